@@ -1,0 +1,1 @@
+export type { HeaderValues, Interceptor, PathValue, Progress, QueryValues } from './options.ts';

@@ -1,0 +1,29 @@
+import { defineConfig } from 'vitest/config';
+import { aliases } from './.ci/aliases.ts';
+
+const suite = (name: string, timeout: number) => ({
+  extends: true as const,
+  test: { name, include: [`test/${name}/**/*.test.ts`], testTimeout: timeout, hookTimeout: timeout },
+});
+
+export default defineConfig({
+  resolve: { alias: aliases },
+  test: {
+    environmentOptions: { happyDOM: { settings: { fetch: { disableSameOriginPolicy: true } } } },
+    expect: { requireAssertions: true, poll: { timeout: 10_000, interval: 5 } },
+    projects: [
+      {
+        extends: true,
+        test: {
+          name: 'unit',
+          include: ['test/**/*.test.{ts,tsx}'],
+          exclude: ['test/{browser,httpbin,package}/**'],
+          testTimeout: 30_000,
+        },
+      },
+      suite('httpbin', 30_000),
+      suite('browser', 180_000),
+      suite('package', 600_000),
+    ],
+  },
+});
