@@ -1,4 +1,5 @@
 import type { InspectionEvent } from 'xstate';
+import type { EndReason } from '../../machines/session.ts';
 import type { RequestError } from '../errors/request-error.ts';
 import type { Credential } from '../http/call.ts';
 import type { Clock } from '../platform/clock.ts';
@@ -6,8 +7,10 @@ import type { Clock } from '../platform/clock.ts';
 /** A session as the store shows it. Tokens are never part of it. */
 export interface SessionState {
   status: 'restoring' | 'signed-out' | 'signed-in' | 'refreshing' | 'backing-off';
+  /** True through a refresh and its backoff too. */
+  signedIn: boolean;
   /** Why the last session ended, while signed out. */
-  endedBecause?: string;
+  endedBecause?: EndReason;
   /** When the next refresh is tried, while backing off. */
   nextAttemptAt?: number;
 }
