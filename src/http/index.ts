@@ -1,1 +1,6 @@
-export type { HeaderValues, Interceptor, PathValue, Progress, QueryValues } from './options.ts';
+export { envelope, type EnvelopeOptions } from './envelope.ts';
+export { logger, type LoggerOptions, type LogLevel } from './logger.ts';
+export { losslessJson } from './lossless-json.ts';
+export type { Converter, HeaderValues, Interceptor, PathValue, Progress, QueryValues } from './options.ts';
+export { trackProgress } from './progress.ts';
+export { timing, type AttemptTimings } from './timing.ts';

@@ -1,0 +1,40 @@
+import type { HttpCall } from './call.ts';
+import { converterFor, converterPart, isBinary } from './converters.ts';
+import { refuse } from './failures.ts';
+import { encodePairs, fieldsOf, type Field } from './fields.ts';
+import { encodeMultipart } from './multipart.ts';
+import { takesBody } from './route.ts';
+
+/** The name of the body's converter. A request with no body counts as a form, which can then hold a token. */
+export function encodingOf({ args: { body }, options, config }: HttpCall, headers: Headers): string {
+  if (options.encoding) return options.encoding;
+  if (body instanceof FormData) return 'multipart';
+  if (body === undefined || body instanceof URLSearchParams) return 'form';
+  return isBinary(body) ? 'raw' : converterFor(config, headers, 'encode');
+}
+
+/** Encodes the call's body, with `extra` fields if it is a form, and sets its content type in `headers`. */
+export async function encodeBody(
+  { args, options, config, route, scratch }: HttpCall,
+  encoding: string,
+  headers: Headers,
+  extra: Field[],
+): Promise<BodyInit | undefined> {
+  if (args.body === undefined && !extra.length) return undefined;
+  if (!takesBody(route.method)) refuse(`${route.method} has no body. Use \`query\` or POST.`);
+  const value = options.rootKey ? { [options.rootKey]: args.body } : args.body;
+  const fields = (): Field[] => [...fieldsOf(value), ...extra];
+
+  if (encoding === 'multipart') {
+    const boundary = (scratch.boundary ??= crypto.getRandomValues(new Uint32Array(4)).join('-')) as string;
+    headers.set('content-type', `multipart/form-data; boundary=${boundary}`);
+    return encodeMultipart(fields(), boundary);
+  }
+  const isForm = encoding === 'form';
+  const type = isForm ? 'application/x-www-form-urlencoded' : converterPart(config, encoding, 'contentType');
+  if (type && !headers.has('content-type')) headers.set('content-type', type);
+  if (isForm) return encodePairs(fields(), options.listStyle).join('&').replaceAll('%20', '+');
+
+  const encode = converterPart(config, encoding, 'encode') ?? refuse(`no converter encodes "${encoding}".`);
+  return (scratch.body ??= await encode(value)) as BodyInit;
+}

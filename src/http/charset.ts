@@ -1,0 +1,36 @@
+const byteOrderMarks: [start: string, charset: string][] = [
+  ['239,187,191,', 'utf-8'],
+  ['255,254,0,0,', 'utf-32le'],
+  ['0,0,254,255,', 'utf-32be'],
+  ['255,254,', 'utf-16le'],
+  ['254,255,', 'utf-16be'],
+];
+
+/** Decodes by the byte-order mark, or else the declared charset, or else as UTF-8. It throws rather than garble. */
+export function decodeText(bytes: Uint8Array, headers: Headers): string {
+  const start = `${bytes.subarray(0, 4).join()},`;
+  const declared =
+    byteOrderMarks.find(([mark]) => start.startsWith(mark))?.[1] ??
+    /charset\s*=\s*["']?([\w:.-]+)/
+      .exec(headers.get('content-type')?.toLowerCase() ?? '')?.[1]
+      ?.replace(/^utf-(16|32)$/, bytes[0] ? '$&le' : '$&be');
+  const charset = declared ?? 'utf-8';
+  try {
+    // UTF-16 that holds only ASCII would pass for UTF-8 with a NUL beside each letter.
+    if (!declared && bytes.subarray(0, 2).includes(0)) throw new TypeError();
+    if (charset.startsWith('utf-32')) return decodeUtf32(bytes, charset.endsWith('le'));
+    const decoder = new TextDecoder(charset, { fatal: true });
+    // Unless it streams, Node 20 reads windows-1252 as Latin-1 and loses the euro sign and curly quotes.
+    return charset === 'utf-8' ? decoder.decode(bytes) : decoder.decode(bytes, { stream: true }) + decoder.decode();
+  } catch {
+    throw new TypeError(`it is not ${charset} text. The server must declare its true charset`);
+  }
+}
+
+// `TextDecoder` has no UTF-32.
+function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  let text = '';
+  for (let at = 0; at < bytes.length; at += 4) text += String.fromCodePoint(view.getUint32(at, littleEndian));
+  return text.replace(/^\ufeff/, '');
+}

@@ -1,0 +1,59 @@
+import { messageOf, RequestError, type RawResponse } from '../errors/request-error.ts';
+
+// The one classification of what can go wrong in an attempt. `sendAttempt` adds the endpoint's name to each message.
+
+const retryableStatuses = [408, 429, 500, 502, 503, 504];
+
+/** Stops a request before anything is sent. */
+export function refuse(message: string, cause?: unknown): never {
+  throw new RequestError({ kind: 'request', message, cause });
+}
+
+/** Rethrows what a converter or the platform threw on being given the request. */
+export function refuseUnsendable(cause: unknown): never {
+  if (cause instanceof RequestError) throw cause;
+  return refuse(`the request cannot be made: ${messageOf(cause)}`, cause);
+}
+
+/** Rethrows a failure of the transport. Its own message stays out of ours, since it may quote the URL. */
+export function networkFailed(cause: unknown): never {
+  if (cause instanceof RequestError) throw cause;
+  const code = (cause as { cause?: { code?: string } } | undefined)?.cause?.code;
+  throw new RequestError({ kind: 'network', message: `the connection failed${code ? ` (${code})` : ''}.`, cause });
+}
+
+/** A response with a status of success, and a body that is no use. */
+export function bodyFailure(
+  kind: 'parse' | 'api',
+  message: string,
+  response: RawResponse,
+  fields?: { cause?: unknown; body?: unknown },
+): RequestError {
+  return new RequestError({ kind, message, status: response.status, response, ...fields });
+}
+
+export function statusFailure(response: RawResponse, body: unknown, now: number): RequestError {
+  const { status, headers } = response;
+  const retryAfter = parseRetryAfter(headers, now);
+  return new RequestError({
+    kind: 'http',
+    message: `the server answered ${status}.`,
+    retryable: retryableStatuses.includes(status),
+    status,
+    response,
+    body,
+    ...(retryAfter >= 0 && { retryAfter }),
+  });
+}
+
+/** The wait in ms, or `NaN`. A date is read against the server's clock if it shows one, since the device's may be off. */
+function parseRetryAfter(headers: Headers, now: number): number {
+  const value = headers.get('retry-after') ?? '';
+  if (/^\d+$/.test(value)) return Math.min(Number(value) * 1000, Number.MAX_SAFE_INTEGER);
+  return Math.max(0, parseDate(value) - (parseDate(headers.get('date') ?? '') || now));
+}
+
+// `Date.parse` finds a date in nearly anything, and takes the form that has no zone for local time.
+function parseDate(text: string): number {
+  return /\d:\d\d:\d\d/.test(text) ? Date.parse(text.replace(/( \d{4})$/, '$1 GMT')) : NaN;
+}

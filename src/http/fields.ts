@@ -1,0 +1,47 @@
+import { refuse } from './failures.ts';
+import type { HttpOptions } from './options.ts';
+
+export type Field = [name: string, value: unknown];
+
+/** The fields of a plain object, or of a `FormData`, `URLSearchParams`, `Headers` or `Map`. */
+export function fieldsOf(values: unknown): Field[] {
+  if (values == null) return [];
+  if (typeof values !== 'object' || Array.isArray(values)) refuse('expected named fields. Pass an object.');
+  return Symbol.iterator in values ? [...(values as Iterable<Field>)] : Object.entries(values);
+}
+
+/** The items of a list, or a lone value as a list of one, without the nulls. */
+export function itemsOf(value: unknown): unknown[] {
+  return [value].flat().filter((item) => item != null);
+}
+
+/** A single value as text. `label` names it in the refusal of anything else. */
+export function textOf(value: unknown, label: string): string {
+  const plain: unknown = value instanceof Date ? value.toJSON() : value;
+  // Half a surrogate pair has no UTF-8 form.
+  if (Object(plain) === plain || plain == null || Number.isNaN(plain) || /\p{Cs}/u.test(`${plain as string}`)) {
+    refuse(`${label} needs valid text, a number, a boolean or a Date.`);
+  }
+  return `${plain as string}`;
+}
+
+/** Escapes only what is not escaped yet or would end this part of the URL. */
+export function keepEncoded(text: string, delimiters: RegExp): string {
+  return encodeURI(text)
+    .replace(/%25(?=[\da-f]{2})/gi, '%')
+    .replace(delimiters, encodeURIComponent);
+}
+
+/** Fields as the `name=value` pairs of a query string or a form. */
+export function encodePairs(fields: Field[], style: HttpOptions['listStyle']): string[] {
+  return fields.flatMap(([name, value]) => {
+    const label = `parameter "${name}"`;
+    const isList = Array.isArray(value);
+    const key = encodeURIComponent(textOf(name, label) + (isList && style === 'brackets' ? '[]' : ''));
+    const texts = itemsOf(value).map((item) => {
+      const { encoded } = item as { encoded?: unknown };
+      return encoded == null ? encodeURIComponent(textOf(item, label)) : keepEncoded(textOf(encoded, label), /[&#]/g);
+    });
+    return (style === 'comma' && texts.length > 1 ? [texts.join()] : texts).map((text) => `${key}=${text}`);
+  });
+}

@@ -1,0 +1,77 @@
+import { isSecretName } from '../platform/secrets.ts';
+import { encodeBody, encodingOf } from './body.ts';
+import type { Credential, HttpCall } from './call.ts';
+import { converterPart } from './converters.ts';
+import { refuse, refuseUnsendable } from './failures.ts';
+import { encodePairs, fieldsOf, type Field } from './fields.ts';
+import { mergeHeaders } from './headers.ts';
+import type { Source } from './options.ts';
+import { takesBody } from './route.ts';
+import { editQuery, locate } from './url.ts';
+import { revalidates } from './validators.ts';
+
+/** A request that is ready for the interceptors. */
+export interface Prepared {
+  url: URL;
+  headers: Headers;
+  body: BodyInit | undefined;
+  credential: Credential | undefined;
+  /** The headers and query parameters that only trusted origins may see. */
+  confined: string[];
+  trusts(url: URL): boolean;
+  /** The values that must not show in an error or a log, even where the server echoes them. */
+  secrets(this: void): string[];
+}
+
+export async function prepare(call: HttpCall): Promise<Prepared> {
+  const { config, options, args, route } = call;
+  const { decoding = 'json' } = options;
+  if (decoding === 'stream' ? call.kind === 'query' : !converterPart(config, decoding, 'decode')) {
+    refuse(`no converter decodes "${decoding}" for a ${call.kind}.`);
+  }
+  const { url, trusts } = locate(call);
+  const isTrusted = trusts(url);
+  const clientHeaders = isTrusted ? await read(config.headers) : [];
+  const clientQuery = isTrusted ? await read(config.query) : [];
+  const ownHeaders = [...(await read(call.headers)), ...fieldsOf(args.headers)];
+
+  // Asked for last, so that a refresh during the waits above is not missed.
+  const credential = isTrusted ? call.authorize?.() : undefined;
+  const token: Field[] = credential ? [[credential.name, credential.value]] : [];
+  const inHeader = credential?.in === 'header';
+  const headers = mergeHeaders([
+    ['accept', converterPart(config, decoding, 'contentType')],
+    // Without `max-age=0`, `fetch` adds `no-cache`, which Express and others take as a wish for the full body.
+    ...fieldsOf(call.validators && revalidates(call) ? { ...call.validators, 'cache-control': 'max-age=0' } : null),
+    ...clientHeaders,
+    ...(inHeader ? token : []),
+    ...ownHeaders,
+  ]);
+  const encoding = encodingOf(call, headers);
+  const inForm = credential?.in === 'form' && takesBody(route.method) && /^(form|multipart)$/.test(encoding);
+
+  const ownQuery = [...fieldsOf(args.query), ...(inHeader || inForm ? [] : token)];
+  const isUnset = ([name]: Field): boolean =>
+    !url.searchParams.has(name) && !ownQuery.some(([own, value]) => own === name && value !== undefined);
+  const query = [...clientQuery.filter(isUnset), ...ownQuery];
+  // A next-page link may repeat a token that has since been replaced.
+  if (query.length)
+    editQuery(url, credential && !inHeader ? [credential.name] : [], encodePairs(query, options.listStyle));
+
+  return {
+    url,
+    headers,
+    body: await encodeBody(call, encoding, headers, inForm ? token : []).catch(refuseUnsendable),
+    credential,
+    confined: [...clientHeaders, ...clientQuery, ...token].map(([name]) => name),
+    trusts,
+    secrets: () =>
+      [...headers, ...url.searchParams]
+        .flatMap(([name, value]) => (isSecretName(name) ? value : []))
+        .concat(credential?.value ?? []),
+  };
+}
+
+async function read(source: Source<object> | undefined): Promise<Field[]> {
+  return fieldsOf(typeof source === 'function' ? await source() : source);
+}

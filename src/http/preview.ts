@@ -1,0 +1,80 @@
+import { decodeText } from './charset.ts';
+import { hidden } from './mask.ts';
+import { prettyJson } from './pretty-json.ts';
+import type { Redactor } from './redact.ts';
+
+/** A body, made safe and short enough to show. */
+export interface BodyPreview {
+  /** For `binary` and `multipart`, `text` is a summary. */
+  format: 'json' | 'text' | 'multipart' | 'binary';
+  text: string;
+  /** In bytes. Unknown for a request that is a stream. */
+  size: number | undefined;
+  truncated: boolean;
+}
+
+export interface PreviewOptions {
+  headers: Headers;
+  redactor: Redactor;
+  maxLength: number;
+}
+
+const largestListedForm = 2 ** 20;
+
+/** How many bytes a preview needs: four to a character, and enough more to see the whole of a secret at the cut. */
+export function bytesNeeded(maxLength: number): number {
+  return maxLength * 4 + 8192;
+}
+
+export async function previewRequestBody(body: BodyInit, options: PreviewOptions): Promise<BodyPreview> {
+  if (body instanceof ReadableStream) return { format: 'binary', text: '(stream)', size: undefined, truncated: false };
+  const blob = new Blob([body as BlobPart]);
+  if (/^multipart\//i.test(options.headers.get('content-type') ?? '')) return previewMultipart(blob, options);
+  const start = await blob.slice(0, Math.min(blob.size, bytesNeeded(options.maxLength))).arrayBuffer();
+  return previewBytes(new Uint8Array(start), blob.size, options);
+}
+
+/** `start` is the first part of a body of `size` bytes. */
+export function previewBytes(
+  start: Uint8Array,
+  size: number,
+  { headers, redactor, maxLength }: PreviewOptions,
+): BodyPreview {
+  const source = readableText(start, headers, start.length < size);
+  if (source === undefined) {
+    const text = `(${size} bytes of ${headers.get('content-type') ?? 'binary data'})`;
+    return { format: 'binary', text, size, truncated: false };
+  }
+  const whole = redactor.values(source);
+  const shown = whole.slice(0, maxLength);
+  const truncated = whole.length > maxLength || start.length < size;
+  return /^\s*(\{\s*["}]|\[\s*([-\d"{[\]]|true|false|null))/.test(shown)
+    ? { format: 'json', text: prettyJson(shown, redactor), size, truncated }
+    : { format: 'text', text: redactor.text(shown), size, truncated };
+}
+
+function readableText(bytes: Uint8Array, headers: Headers, isCut: boolean): string | undefined {
+  if (/^(image\/(?!svg)|audio|video|font)|pdf|zip|octet-stream/i.test(headers.get('content-type') ?? ''))
+    return undefined;
+  // The cut may have fallen inside a character.
+  for (let dropped = 0; dropped <= (isCut ? 3 : 0); dropped++) {
+    try {
+      const text = decodeText(bytes.subarray(0, bytes.length - dropped), headers);
+      return text.includes('\0') ? undefined : text;
+    } catch {
+      continue;
+    }
+  }
+  return undefined;
+}
+
+async function previewMultipart(blob: Blob, { headers, redactor, maxLength }: PreviewOptions): Promise<BodyPreview> {
+  const { size } = blob;
+  const form = size <= largestListedForm && (await new Response(blob, { headers }).formData().catch(() => undefined));
+  if (!form) return { format: 'multipart', text: `(${size} bytes of multipart data)`, size, truncated: false };
+  const lines = Array.from(form, ([name, value]) => {
+    if (typeof value !== 'string') return `${name}: (${value.name}, ${value.size} bytes of ${value.type})`;
+    return `${name}: ${redactor.isSecret(name) ? hidden : redactor.text(value)}`;
+  }).join('\n');
+  return { format: 'multipart', text: lines.slice(0, maxLength), size, truncated: lines.length > maxLength };
+}

@@ -1,0 +1,62 @@
+import { messageOf, type RawResponse } from '../errors/request-error.ts';
+import type { HttpCall, Reply } from './call.ts';
+import { decodeText } from './charset.ts';
+import { converterFor, converterPart } from './converters.ts';
+import { bodyFailure, networkFailed, statusFailure } from './failures.ts';
+import { maskValues, safeStart } from './mask.ts';
+import type { Prepared } from './prepare.ts';
+import { defaultMaxResponseSize, readBytes } from './read-bytes.ts';
+import { revalidates, validatorsOf } from './validators.ts';
+
+const longestErrorText = 2000;
+
+/** Turns a response into data, or throws the failure that it is. */
+export async function readReply(call: HttpCall, { secrets }: Prepared, answer: Response): Promise<Reply> {
+  const { config, options, validators } = call;
+  const { decoding = '', envelope = config.envelope, maxResponseSize = defaultMaxResponseSize } = options;
+  const { status, headers, url } = answer;
+  const ok = answer.ok || answer.type === 'opaque';
+  const response: RawResponse = { status, headers, url, bytes: new Uint8Array() };
+  if (status === 304 && validators) return { data: undefined, response, notModified: true, validators };
+  if (ok && decoding === 'stream') return { data: answer.body ?? undefined, response };
+
+  const bytes = await readBytes(answer, maxResponseSize, call.signal).catch(networkFailed);
+  if (bytes) response.bytes = bytes;
+  const isFile = /^(text|blob|bytes|stream)$/.test(decoding);
+  const dataFormat = (!isFile && decoding) || converterFor(config, headers, 'decode');
+  const text = (): string => decodeText(response.bytes, headers);
+  const safeText = (): string => maskValues(text(), secrets());
+  const decode = async (format: string, read: () => string): Promise<unknown> =>
+    converterPart(config, format, 'decode')!({ ...response, text: read });
+  const plainBody = (): Promise<string> => decode('text', safeText).then(String, () => '');
+
+  if (!ok) {
+    const body = await decode(dataFormat, safeText).catch(
+      async () => (await plainBody()).slice(0, longestErrorText) || undefined,
+    );
+    const error = statusFailure(response, body, call.clock.now());
+    throw envelope ? envelope.explain(call.endpoint, error) : error;
+  }
+  if (!bytes) {
+    throw bodyFailure('parse', `the response is over ${maxResponseSize} bytes. Raise \`maxResponseSize\`.`, response);
+  }
+
+  // An empty file is still a file.
+  const hasData = isFile ? status !== 204 && status !== 205 && call.route.method !== 'HEAD' : bytes.length;
+  const format = decoding || dataFormat;
+  let data: unknown;
+  try {
+    if (hasData) data = await decode(format, text);
+  } catch (cause) {
+    const start = safeStart(await plainBody());
+    // A parser's own message may quote any part of the body.
+    const reason = start ? `it starts ${JSON.stringify(start)}. Check the URL and \`decoding\`` : messageOf(cause);
+    const message = `cannot read the response (${headers.get('content-type') ?? 'no type'}) as ${format}: ${reason}.`;
+    throw bodyFailure('parse', message, response, { cause });
+  }
+  return {
+    data: envelope && hasData && !isFile ? envelope.open(call.endpoint, data, response, secrets) : data,
+    response,
+    validators: revalidates(call) ? validatorsOf(headers) : undefined,
+  };
+}

@@ -1,0 +1,49 @@
+export interface BodyObserver {
+  chunk(bytes: Uint8Array): void;
+  /** Called once, when the body is read to its end, is dropped by its reader, or breaks. */
+  end(how: 'complete' | 'dropped' | 'broken'): void;
+}
+
+/** The same response, whose body is shown to `observer` as its reader pulls it. Nothing is read ahead or kept. */
+export function tapBody(response: Response, observer: BodyObserver): Response {
+  // Chromium gives a body to statuses for which `new Response` refuses one, and servers invent statuses above 599.
+  if (!response.body || [204, 205, 304].includes(response.status) || response.status > 599) {
+    observer.end('complete');
+    return response;
+  }
+  const reader = response.body.getReader();
+  let isOpen = true;
+  const end: BodyObserver['end'] = (how) => {
+    if (isOpen) observer.end(how);
+    isOpen = false;
+  };
+  const body = new ReadableStream<Uint8Array>(
+    {
+      async pull(controller) {
+        const { value } = await reader.read().catch((cause: unknown) => {
+          end('broken');
+          throw cause;
+        });
+        if (!isOpen) return;
+        if (value) {
+          observer.chunk(value);
+          controller.enqueue(value);
+        } else {
+          end('complete');
+          controller.close();
+        }
+      },
+      cancel(reason) {
+        end('dropped');
+        return reader.cancel(reason);
+      },
+    },
+    { highWaterMark: 0 },
+  );
+  const { status, headers, url, redirected } = response;
+  return Object.defineProperties(new Response(body, { status, headers }), {
+    url: { value: url },
+    redirected: { value: redirected },
+    statusText: { value: response.statusText },
+  });
+}

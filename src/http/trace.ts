@@ -1,0 +1,139 @@
+import { messageOf } from '../errors/request-error.ts';
+import { watchConnection, type ConnectionTimings } from './connection-timings.ts';
+import type { Exchange, InnerContext } from './intercept.ts';
+import type { Interceptor, InterceptorContext } from './options.ts';
+import { bytesNeeded, previewBytes, previewRequestBody, type BodyPreview } from './preview.ts';
+import { concatenate } from './read-bytes.ts';
+import { createRedactor } from './redact.ts';
+import { tapBody } from './tap.ts';
+
+/** Where one attempt's time went, in ms by the client's clock. */
+export interface Timings extends ConnectionTimings {
+  /** From the start of the attempt until it was sent: computed headers, encoding and interceptors. */
+  wait: number;
+  /** From sending until the response's headers arrived, or the attempt failed. */
+  firstByte: number;
+  /** From the headers until the end of the body. */
+  transfer: number;
+  /** Of the request's body. Unknown for a stream. */
+  bytesSent: number | undefined;
+  /** Of the response's body, after decompression. */
+  bytesReceived: number;
+}
+
+interface Message {
+  headers: [name: string, value: string][];
+  body?: BodyPreview;
+}
+
+/** One attempt as plain data of bounded size, free of credentials. */
+export interface Trace extends InterceptorContext {
+  startedAt: number;
+  request: Message & { method: string; url: string };
+  response?: Message & { status: number; statusText: string };
+  /** Why there is no response, or only a part of it. */
+  failure?: string;
+  timings?: Timings;
+}
+
+export type FinishedTrace = Trace & { timings: Timings };
+
+export interface TraceOptions {
+  /** How many characters of each body to keep. With 0, bodies are only counted. */
+  maxBodyLength: number;
+  /** Names to hide besides the usual ones, or `false` to hide nothing. */
+  redact?: readonly string[] | false;
+  onStart?(trace: Trace): void;
+  /** Called once for each start, with a new object, when the body has ended or the attempt has failed. */
+  onEnd(trace: FinishedTrace): void;
+}
+
+/** An interceptor that records what goes on the wire. Wherever it stands in the list, it looks after all the others. */
+export function traceAttempts(options: TraceOptions): Interceptor {
+  const last: Interceptor = (request, next, context) =>
+    record(request, next, (context as InnerContext).exchange(), options);
+  return (request, next, context) => {
+    const { chain } = (context as InnerContext).exchange();
+    if (!chain.includes(last)) chain.push(last);
+    return next(request);
+  };
+}
+
+async function record(
+  request: Request,
+  next: (request: Request) => Promise<Response>,
+  { call, prepared, startedAt, bodyOf }: Exchange,
+  options: TraceOptions,
+): Promise<Response> {
+  const { endpoint, key, attempt, clock, signal } = call;
+  const { maxBodyLength: maxLength } = options;
+  const redactor = createRedactor(prepared, request, options.redact);
+  const body = await bodyOf(request);
+  const bytesSent = body instanceof ReadableStream ? undefined : new Blob([(body ?? '') as BlobPart]).size;
+  const trace: Trace = {
+    endpoint,
+    key,
+    attempt,
+    meta: call.options.meta,
+    startedAt,
+    request: { method: request.method, url: redactor.text(request.url), headers: redactor.headers(request.headers) },
+  };
+  if (body && maxLength)
+    trace.request.body = await previewRequestBody(body, { headers: request.headers, redactor, maxLength });
+  notify(() => options.onStart?.(trace));
+
+  const connection = watchConnection(request.url);
+  const sentAt = clock.now();
+  const finish = (answeredAt: number, bytesReceived: number, outcome: Pick<Trace, 'response' | 'failure'>): void => {
+    const times = { wait: sentAt - startedAt, firstByte: answeredAt - sentAt, transfer: clock.now() - answeredAt };
+    const end = (extra?: ConnectionTimings): void =>
+      notify(() => options.onEnd({ ...trace, ...outcome, timings: { ...times, bytesSent, bytesReceived, ...extra } }));
+    if (connection) void connection().then(end);
+    else end();
+  };
+
+  const answer = await next(request).catch((cause: unknown) => {
+    finish(clock.now(), 0, { failure: signal.aborted ? 'aborted' : redactor.text(messageOf(cause)) });
+    throw cause;
+  });
+  const answeredAt = clock.now();
+  const { status, statusText, headers } = answer;
+  const start = createPrefix(maxLength && bytesNeeded(maxLength));
+  return tapBody(answer, {
+    chunk: start.add,
+    end(how) {
+      const size = start.seen();
+      const response: Trace['response'] = { status, statusText, headers: redactor.headers(headers) };
+      if (size && maxLength) response.body = previewBytes(start.bytes(), size, { headers, redactor, maxLength });
+      const failure = signal.aborted ? 'aborted' : `the body was ${how} before its end.`;
+      finish(answeredAt, size, how === 'complete' ? { response } : { response, failure });
+    },
+  });
+}
+
+/** Counts all the bytes that it is given and keeps the first `limit`. */
+function createPrefix(limit: number): {
+  add(this: void, chunk: Uint8Array): void;
+  seen(): number;
+  bytes(): Uint8Array;
+} {
+  const chunks: Uint8Array[] = [];
+  let seen = 0;
+  return {
+    add(chunk) {
+      if (seen < limit) chunks.push(chunk.slice(0, limit - seen));
+      seen += chunk.length;
+    },
+    seen: () => seen,
+    bytes: () => concatenate(chunks),
+  };
+}
+
+// An observer's bug must not fail, or worse repeat, a request that the server has acted on.
+function notify(observer: () => void): void {
+  try {
+    observer();
+  } catch (error) {
+    console.error(error);
+  }
+}

@@ -1,0 +1,73 @@
+import ky from 'ky';
+import { isSecretName } from '../platform/secrets.ts';
+import type { HttpCall } from './call.ts';
+import { networkFailed, refuseUnsendable } from './failures.ts';
+import type { Prepared } from './prepare.ts';
+import { takesBody } from './route.ts';
+import { editQuery, httpUrl, pageUrl } from './url.ts';
+
+const mostRedirects = 20;
+
+/**
+ * Sends the prepared request, or the one that the interceptors made of it. Outside a browser it follows redirects
+ * itself, because `fetch` would take a custom header along to any origin. A browser does not show its redirects.
+ */
+export async function transmit(call: HttpCall, prepared: Prepared, intercepted?: Request): Promise<Response> {
+  const { fetch: ownFetch } = call.config;
+  const { fetchOptions, progress } = call.options;
+  const follows = !pageUrl() && ((intercepted ?? fetchOptions)?.redirect ?? 'follow') === 'follow';
+  // An interceptor's new `Request` may have a signal of its own, or have lost ours.
+  const signal = intercepted ? AbortSignal.any([call.signal, intercepted.signal]) : call.signal;
+  const headers = new Headers((intercepted ?? prepared).headers);
+  let { method } = intercepted ?? call.route;
+  let { body } = prepared;
+  let url = intercepted ? new URL(intercepted.url) : prepared.url;
+
+  const send = (request: Request, init?: RequestInit): Promise<Response> => {
+    const fetchOnce = async (sent: Request): Promise<Response> => (ownFetch ?? fetch)(sent, init);
+    return (progress ? progress.send({ request, body, fetch: fetchOnce, call }) : fetchOnce(request)).catch(
+      networkFailed,
+    );
+  };
+
+  for (let hop = 0; ; hop++) {
+    const response = await ky(url, {
+      ...fetchOptions,
+      ...(intercepted && settingsOf(intercepted)),
+      ...(follows && { redirect: 'manual' }),
+      method,
+      headers,
+      body,
+      signal,
+      fetch: send as typeof fetch,
+      retry: { limit: 0 },
+      timeout: false,
+      throwHttpErrors: false,
+    }).catch(refuseUnsendable);
+
+    const { status } = response;
+    const location =
+      follows && hop < mostRedirects && /30[12378]/.test(`${status}`) && response.headers.get('location');
+    const target = location && httpUrl(location, url);
+    if (!target) return response;
+
+    if (status === 303 ? takesBody(method) : status < 303 && method === 'POST') {
+      method = 'GET';
+      body = undefined;
+      headers.delete('content-type');
+    }
+    if (target.origin !== url.origin && !prepared.trusts(target)) {
+      if (body && prepared.credential?.in === 'form') return response;
+      const confined = prepared.confined.map((name) => name.toLowerCase());
+      for (const name of Array.from(headers.keys()))
+        if (isSecretName(name) || confined.includes(name)) headers.delete(name);
+      editQuery(target, prepared.confined);
+    }
+    response.body?.cancel().catch(() => {});
+    url = target;
+  }
+}
+
+function settingsOf({ cache, credentials, keepalive, mode, redirect }: Request): RequestInit {
+  return { cache, credentials, keepalive, mode, redirect };
+}

@@ -1,0 +1,60 @@
+import type { HttpCall } from './call.ts';
+import { refuse } from './failures.ts';
+import { keepEncoded, textOf } from './fields.ts';
+import { placeholder } from './route.ts';
+
+/** The address of the page or worker that this runs in. Servers have none. */
+export function pageUrl(): string | undefined {
+  const host: Partial<Pick<Window, 'document' | 'location'>> = globalThis;
+  return host.document?.baseURI ?? host.location?.href;
+}
+
+/** Nothing for a URL that is malformed, is not http(s), or has a password in it, which `fetch` would quote in an error. */
+export function httpUrl(text: string, base?: string | URL): URL | undefined {
+  try {
+    const url = new URL(text, base);
+    return /^https?:$/.test(url.protocol) && !url.username && !url.password ? url : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Where the call goes, before its query parameters, and which origins may see the client's credentials. */
+export function locate({ baseUrl, route, args, config }: HttpCall): { url: URL; trusts: (url: URL) => boolean } {
+  const base = httpUrl(baseUrl?.replace(/\/*$/, '/') ?? '/', pageUrl());
+  if (baseUrl && (!base || base.search || base.hash)) {
+    refuse('`baseUrl` must be an http(s) URL with no query or password, and absolute outside a browser.');
+  }
+  const reference = args.url ?? expand(route.template, args.path);
+  if (!reference) refuse('there is no path. Pass `url`.');
+  return {
+    url:
+      httpUrl(reference, base) ?? refuse('the URL must be http(s) with no password, and absolute without `baseUrl`.'),
+    trusts: ({ origin }) =>
+      origin === base?.origin || !!config.trustedOrigins?.some((trusted) => httpUrl(trusted)?.origin === origin),
+  };
+}
+
+function expand(template: string, values: object = {}): string {
+  const path = template.replace(placeholder, (_, isEncoded: string, name: string) => {
+    const label = `path parameter "${name}"`;
+    const text = textOf((values as Record<string, unknown> | null)?.[name], label);
+    const encoded = isEncoded ? keepEncoded(text, /[?#]/g) : encodeURIComponent(text);
+    if (!text || /(^|\/)(\.|%2e){1,2}(\/|$)/i.test(encoded)) {
+      refuse(`${label} is empty, "." or "..", which would address another resource.`);
+    }
+    return encoded;
+  });
+  // The template alone decides, so that no value can name a host. `jobs:cancel` is a path.
+  const isAbsolute = /^([\w+.-]+:\/|data:|blob:|javascript:)/i.test(template);
+  return isAbsolute ? path : path && path.replace(/^\/*/, './');
+}
+
+/** Takes out the query parameters with these names and appends `pairs`. The others keep their exact spelling. */
+export function editQuery(url: URL, names: string[], pairs: string[] = []): void {
+  const kept = url.search
+    .slice(1)
+    .split('&')
+    .filter((pair) => pair && !names.some((name) => new URLSearchParams(pair).has(name)));
+  url.search = [...kept, ...pairs].join('&');
+}
