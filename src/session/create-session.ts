@@ -24,7 +24,7 @@ export function createSession(options: SessionOptions = {}): Session {
   let stopWatching: (() => void) | undefined;
 
   /** Starts on first use, which is usually when a client gives the session its name and its clock. */
-  function use(name = 'default'): Runtime & { renewal: Renewal } {
+  function start(name = 'default'): Runtime & { renewal: Renewal } {
     if (running) return running;
     const runtime = startRuntime(options, keyFor(name), surroundings);
     return (running = { ...runtime, renewal: createRenewal(runtime) });
@@ -39,11 +39,11 @@ export function createSession(options: SessionOptions = {}): Session {
     }
     const wasRunning = running !== undefined;
     const offset = surroundings.join(host);
-    const { keyring, actor, refresher } = use(host.name);
+    const { keyring, actor, refresher } = start(host.name);
     keyring.shift(offset);
     if (isFirst) stopWatching = keyring.vault?.watch();
     if (isFirst && wasRunning) void keyring.vault?.check();
-    host.publish(use().state());
+    host.publish(start().state());
 
     return () => {
       surroundings.leave(host);
@@ -58,26 +58,26 @@ export function createSession(options: SessionOptions = {}): Session {
     async signIn(tokens = {}) {
       const fault = faultOf(tokens);
       if (fault) throw new TypeError(`signIn: ${fault}.`);
-      await use().keyring.hold(firstGrant(tokens, surroundings.now()));
+      await start().keyring.hold(firstGrant(tokens, surroundings.now()));
     },
-    signOut: () => use().keyring.end('signed-out'),
-    getState: () => use().state(),
+    signOut: () => start().keyring.end('signed-out'),
+    getState: () => start().state(),
     [port]: {
       attach,
       isPending: (whenSignedOut) =>
-        !use().keyring.grant && (whenSignedOut === 'wait' || use().actor.getSnapshot().matches('restoring')),
-      needsRenewal: () => use().renewal.isNeeded(),
-      renew: (endpoint, rejected) => use().renewal.wait(endpoint, rejected as IssuedTicket | undefined),
+        !start().keyring.grant && (whenSignedOut === 'wait' || start().actor.getSnapshot().matches('restoring')),
+      needsRenewal: () => start().renewal.isNeeded(),
+      renew: (endpoint, rejected) => start().renewal.wait(endpoint, rejected as IssuedTicket | undefined),
       ticket(endpoint, whenSignedOut) {
-        if (whenSignedOut === 'fail' && !use().keyring.grant) {
+        if (whenSignedOut === 'fail' && !start().keyring.grant) {
           throw failure(endpoint, 'auth', 'nobody is signed in. Call session.signIn() first.');
         }
-        return issueTicket(use());
+        return issueTicket(start());
       },
-      isOwnCall: (signal) => use().refresher.isOwnCall(signal),
-      owner: () => use().keyring.grant?.owner,
+      isOwnCall: (signal) => start().refresher.isOwnCall(signal),
+      owner: () => start().keyring.grant?.owner,
       expire() {
-        const { keyring, spoiled } = use();
+        const { keyring, spoiled } = start();
         if (keyring.grant) spoiled.add(keyring.grant);
       },
       redact: surroundings.redactor.text,
