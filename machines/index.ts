@@ -1,0 +1,2 @@
+export { requestMachine } from './request.ts';
+export { sessionMachine } from './session.ts';
