@@ -1,0 +1,43 @@
+import type { HeaderValues, PathValue, QueryValues } from '../http/options.ts';
+import type { InputOf, OutputOf, Schema } from './schema.ts';
+
+type PathName<Route> = Route extends `${string}{${infer Name}}${infer Rest}`
+  ? (Name extends `+${infer Encoded}` ? Encoded : Name) | PathName<Rest>
+  : never;
+
+type PathPart<Route> = [PathName<Route>] extends [never] ? unknown : { path: { [Name in PathName<Route>]: PathValue } };
+
+/** A caller gives what a schema takes, and `run` gets what it makes. */
+type Side = 'given' | 'checked';
+type ValueOf<Given extends Schema, On extends Side> = On extends 'given' ? InputOf<Given> : OutputOf<Given>;
+
+/** `query` and `headers` may be left out when every field in them may. */
+type FieldsPart<Name extends string, Given, Open, On extends Side> = Given extends Schema
+  ? [On, object] extends ['given', InputOf<Given>]
+    ? { [Key in Name]?: InputOf<Given> }
+    : { [Key in Name]: ValueOf<Given, On> }
+  : { [Key in Name]?: Open };
+
+type BodyPart<Route, Given, On extends Side> = Given extends Schema
+  ? undefined extends ValueOf<Given, On>
+    ? { body?: ValueOf<Given, On> }
+    : { body: ValueOf<Given, On> }
+  : Route extends `${'GET' | 'HEAD'}${string}`
+    ? unknown
+    : { body?: unknown };
+
+/** Makes an editor show an intersection as one object. */
+type Flat<Parts> = { [Name in keyof Parts]: Parts[Name] } & {};
+
+/** The arguments that a route and its schemas call for. */
+export type ArgsOf<Route, Query, Headers, Body, On extends Side = 'given'> = Flat<
+  PathPart<Route> &
+    FieldsPart<'query', Query, QueryValues, On> &
+    FieldsPart<'headers', Headers, HeaderValues, On> &
+    BodyPart<Route, Body, On> & { url?: string }
+>;
+
+/** The parameters after the endpoint, where `args` is optional if all its parts are. */
+export type ArgsThen<Args, Rest extends unknown[] = []> = object extends Args
+  ? [args?: NoInfer<Args>, ...rest: Rest]
+  : [args: NoInfer<Args>, ...rest: Rest];

@@ -1,0 +1,76 @@
+import { failure, type RawResponse } from '../errors/request-error.ts';
+import type { Decoded, HeaderSource } from '../http/options.ts';
+import { parseRoute } from '../http/route.ts';
+import type { ArgsOf } from './args.ts';
+import type { Declaration, Definition, Mutation, MutationTraits, Query, QueryTraits, RunContext } from './endpoint.ts';
+import { checkOptions } from './options.ts';
+import { isSchema, type OutputOf, type Schema } from './schema.ts';
+
+/** The options from which an endpoint's types are inferred. */
+interface Shape<Search, Headers, Body, Response, Decoding, RunArgs, Answer, Data> {
+  query?: Search;
+  /** Headers to send, or a schema for those that each call gives. */
+  headers?: Headers;
+  body?: Body;
+  response?: Response;
+  decoding?: Decoding;
+  /** Replaces HTTP with any async function, and keeps the whole lifecycle. */
+  run?: (args: RunArgs, context: RunContext) => Answer | Promise<Answer>;
+  /** Makes the data from the checked body and the response, whose status, headers and bytes are otherwise dropped. */
+  transform?: (body: NoInfer<BodyOf<Response, Decoding, Answer>>, response: RawResponse) => Data;
+}
+
+type BodyOf<Response, Decoding, Answer> = Response extends Schema
+  ? OutputOf<Response>
+  : Decoding extends keyof Decoded
+    ? Decoded[Decoding]
+    : Answer;
+
+/** The schemas decide. Without any, so does an annotation on the first parameter of `run`. */
+type CallArgs<Route, Search, Headers, Body, RunArgs> = [Extract<Search | Headers | Body, Schema>] extends [never]
+  ? RunArgs
+  : ArgsOf<Route, Search, Headers, Body>;
+
+interface Kinds<Args, Data> {
+  query: { traits: QueryTraits<Args, Data>; endpoint: Query<Args, Data> };
+  mutation: { traits: MutationTraits<Args, Data>; endpoint: Mutation<Args, Data> };
+}
+
+type Declare<Kind extends 'query' | 'mutation'> = <
+  Route extends string,
+  Search extends Schema | undefined = undefined,
+  Headers extends Schema | HeaderSource | undefined = undefined,
+  Body extends Schema | undefined = undefined,
+  Response extends Schema | undefined = undefined,
+  Decoding extends string = 'json',
+  RunArgs = ArgsOf<Route, Search, Headers, Body, 'checked'>,
+  Answer = unknown,
+  Data = BodyOf<Response, Decoding, Answer>,
+>(
+  route: Route,
+  options?: Shape<Search, Headers, Body, Response, Decoding, RunArgs, Answer, Data> &
+    NoInfer<Kinds<CallArgs<Route, Search, Headers, Body, RunArgs>, Data>[Kind]['traits']>,
+) => Kinds<CallArgs<Route, Search, Headers, Body, NoInfer<RunArgs>>, NoInfer<Data>>[Kind]['endpoint'];
+
+function define(kind: Definition['kind'], route: string, declaration: Declaration = {}): Definition {
+  const name = declaration.name ?? route;
+  checkOptions(name, declaration);
+  for (const part of ['query', 'body', 'response'] as const) {
+    if (declaration[part] !== undefined && !isSchema(declaration[part])) {
+      throw failure(name, 'request', `${part} must be a Standard Schema or typed<T>().`);
+    }
+  }
+  return {
+    kind,
+    name,
+    declaration,
+    route: declaration.run ? undefined : parseRoute(name, route, { ...declaration, kind } as never),
+  };
+}
+
+/** Declares an endpoint that is safe to repeat: `query('GET accounts/{id}', { response: Account })`. */
+export const query = ((route: string, options?: Declaration) => define('query', route, options)) as Declare<'query'>;
+
+/** Declares an endpoint that runs once for each call: `mutation('POST transfers', { body: Transfer })`. */
+export const mutation = ((route: string, options?: Declaration) =>
+  define('mutation', route, options)) as Declare<'mutation'>;

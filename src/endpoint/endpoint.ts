@@ -1,0 +1,114 @@
+import type { RawResponse } from '../errors/request-error.ts';
+import type { Args as AnyArgs, HeaderSource } from '../http/options.ts';
+import type { Route } from '../http/route.ts';
+import type { ArgsThen } from './args.ts';
+import type { MutationOptions, QueryOptions } from './options.ts';
+import type { Schema } from './schema.ts';
+
+interface Declared<Kind, Args, Data> {
+  readonly kind: Kind;
+  readonly name: string;
+  /** Carries the types. It does not exist at run time. */
+  readonly '~types'?: { args: Args; data: Data };
+}
+
+/** An endpoint that is safe to repeat: shared, cached and retried. */
+export interface Query<Args = unknown, Data = unknown> extends Declared<'query', Args, Data> {}
+
+/** An endpoint that runs once for each call. */
+export interface Mutation<Args = unknown, Data = unknown> extends Declared<'mutation', Args, Data> {}
+
+export type Endpoint<Args = unknown, Data = unknown> = Query<Args, Data> | Mutation<Args, Data>;
+
+export interface Abortable {
+  /** Detaches this caller. The request stops when it has no other. */
+  signal?: AbortSignal;
+}
+
+export interface StepOptions<Data> extends MutationOptions {
+  /** Takes the step back if the chain then fails or is cancelled. Make its requests with the `steps` it is given. */
+  undo?(this: void, data: Data, steps: Steps): unknown;
+  /** Identifies the step across retries of the chain. Needed only if its arguments differ from one attempt to the next. */
+  step?: string;
+}
+
+/** How a chain calls other endpoints. */
+export interface Steps {
+  fetch<Args, Data>(
+    this: void,
+    query: Query<Args, Data>,
+    ...rest: ArgsThen<Args, [options?: QueryOptions<Data>]>
+  ): Promise<Data>;
+  mutate<Args, Data>(
+    this: void,
+    mutation: Mutation<Args, Data>,
+    ...rest: ArgsThen<Args, [options?: StepOptions<Data>]>
+  ): Promise<Data>;
+}
+
+export interface RunContext extends Steps {
+  /** Aborted when the attempt is cancelled, times out or fails. */
+  signal: AbortSignal;
+}
+
+export interface OptimisticContext {
+  /** Edits a query's data, as an immer recipe, until the server's own data replaces it or the write fails. */
+  patch<Args, Data>(
+    this: void,
+    query: Query<Args, Data>,
+    args: NoInfer<Args>,
+    recipe: (draft: Data) => Data | void,
+  ): void;
+}
+
+export type Tags<Args, Data> = readonly string[] | ((result: { args: Args; data: Data }) => readonly string[]);
+
+export interface QueueOptions<Args> {
+  name: string | ((args: Args) => string);
+  /** How many writes it holds before it refuses more. Default: 1000. */
+  limit?: number;
+  /** `hold` pauses the queue when this write fails, until `resumeQueue`. Default: `continue`. */
+  onFailure?: 'continue' | 'hold';
+}
+
+/** What only the declaration of a query or a mutation can say. */
+export interface Identity {
+  /** How errors, actions and stored data refer to it. Default: the route. */
+  name?: string;
+  /** The name of one of the client's `sessions`, or `false` for none. */
+  auth?: false | string;
+  /** Hands the answer to the caller alone and keeps it out of the store, as for the tokens of a sign-in. */
+  secret?: boolean;
+}
+
+export interface QueryTraits<Args, Data> extends Identity, QueryOptions<Data> {
+  provides?: Tags<Args, Data>;
+  /** Set to `false` to keep this query out of the persisted cache. */
+  persist?: boolean;
+}
+
+export interface MutationTraits<Args, Data> extends Identity, MutationOptions {
+  invalidates?: Tags<Args, Data>;
+  /** A lane in which writes go out one at a time, in call order. */
+  queue?: QueueOptions<Args>['name'] | QueueOptions<Args>;
+  optimistic?(this: void, args: Args, context: OptimisticContext): void;
+  /** Stores each call before it is sent, so that it survives a reload. Needs the `durableWrites` plugin. */
+  durable?: boolean;
+}
+
+/** Everything that a declaration can hold, as the client reads it. */
+export interface Declaration extends QueryTraits<AnyArgs, unknown>, MutationTraits<AnyArgs, unknown> {
+  query?: Schema;
+  headers?: Schema | HeaderSource;
+  body?: Schema;
+  response?: Schema;
+  transform?(data: unknown, response: RawResponse): unknown;
+  run?(args: AnyArgs, context: RunContext): unknown;
+}
+
+/** An endpoint as the client reads it. */
+export interface Definition extends Declared<'query' | 'mutation', unknown, unknown> {
+  /** Absent for a `run` endpoint. */
+  readonly route: Route | undefined;
+  readonly declaration: Declaration;
+}

@@ -1,0 +1,67 @@
+import type { ErrorData } from '../errors/request-error.ts';
+import { failure } from '../errors/request-error.ts';
+import type { HttpOptions } from '../http/options.ts';
+
+export interface RetryOptions {
+  /** How many times to try again after the first attempt. Default: 3. */
+  limit?: number;
+  /** The wait in ms after the given failure, counted from 1. `Retry-After` overrides it. Default: backoff with jitter. */
+  delay?(this: void, attempt: number, error: ErrorData): number;
+  /** Whether a failure is worth another try. Default: `error.retryable`. */
+  when?(this: void, error: ErrorData): boolean;
+}
+
+export interface PollOptions<Data = unknown> {
+  /** The wait in ms from one answer to the next request. */
+  every: number | ((data: Data) => number);
+  /** Ends the poll when it holds. */
+  until?(this: void, data: Data): boolean;
+  /** The ms after which the poll ends with a `timeout` error. Default: never. */
+  timeout?: number;
+  /** Goes on while the page is hidden. Default: false. */
+  whenHidden?: boolean;
+}
+
+/** Options of every endpoint that a client's `defaults` and a call can also set. */
+export interface RequestOptions extends HttpOptions {
+  /** The ms for one attempt, body included. With progress, the ms without any. Default: 30 000. */
+  timeout?: number;
+  retry?: false | RetryOptions;
+  /** The ms for which an entry that nobody watches is kept. Default: 300 000. */
+  gcTime?: number;
+  /** While nobody is signed in: `send` without a token, `fail` at once, or `wait` for a sign-in. Default: `send`. */
+  whenSignedOut?: 'send' | 'fail' | 'wait';
+}
+
+export interface QueryOptions<Data = unknown> extends RequestOptions {
+  /** The ms for which an answer is served with no new request. Default: 0. */
+  staleTime?: number;
+  poll?: false | PollOptions<Data>;
+  /** Refetches, if stale and watched, when the page comes back into view. Default: true. */
+  refetchOnFocus?: boolean;
+  /** Refetches, if stale and watched, when the network returns. Default: true. */
+  refetchOnReconnect?: boolean;
+}
+
+export interface MutationOptions extends RequestOptions {
+  /** Says that the server applies a repeat only once, which allows retries. Default: false. */
+  idempotent?: boolean;
+}
+
+/** Throws if an option that must be a duration or a count is not. */
+export function checkOptions(endpoint: string, options: QueryOptions<never>): void {
+  const { timeout, gcTime, staleTime, retry, poll } = options;
+  const amounts = {
+    timeout,
+    gcTime,
+    staleTime,
+    'retry.limit': retry === false ? 0 : typeof retry === 'object' ? retry.limit : retry && NaN,
+    'poll.every': poll && typeof poll.every !== 'function' ? (poll.every ?? NaN) : 0,
+    'poll.timeout': poll ? poll.timeout : 0,
+  };
+  for (const [name, amount = 0] of Object.entries(amounts)) {
+    if (typeof amount !== 'number' || !(amount >= 0)) {
+      throw failure(endpoint, 'request', `${name} must be a number from 0 to Infinity.`);
+    }
+  }
+}

@@ -1,0 +1,68 @@
+import type { ArgsThen } from '../endpoint/args.ts';
+import type { Endpoint } from '../endpoint/endpoint.ts';
+import type { ErrorData } from '../errors/request-error.ts';
+
+export type OutcomeAction<Args, Payload> = {
+  type: string;
+  payload: Payload;
+  meta: {
+    endpoint: string;
+    key: string;
+    /** Not enumerable: arguments can hold files and secrets, which logs and DevTools must not get. */
+    args: Args;
+  };
+};
+
+export type RequestAction<Data> = {
+  type: 'wirechart/request';
+  meta: { endpoint: string };
+  /** Carries the type. It does not exist at run time. */
+  '~data'?: Data;
+};
+
+type Meta = { source?: Endpoint; args?: unknown };
+
+function describe<Visible extends object>(endpoint: Endpoint, args: unknown, visible: Visible) {
+  const hidden = { source: { value: endpoint }, args: { value: args } };
+  return Object.defineProperties({ endpoint: endpoint.name, ...visible }, hidden) as {
+    endpoint: string;
+    args: unknown;
+  } & Visible;
+}
+
+/** The endpoint and arguments behind one of these actions. */
+export function callIn(action: unknown): Meta {
+  return (action as { meta?: Meta }).meta ?? {};
+}
+
+export function outcomeAction(
+  verb: 'succeeded' | 'failed',
+  { endpoint, key, args }: { endpoint: Endpoint; key: string; args: unknown },
+  payload: unknown,
+): OutcomeAction<unknown, unknown> {
+  return { type: `wirechart/${verb}/${endpoint.name}`, payload, meta: describe(endpoint, args, { key }) };
+}
+
+function matcher<Action>(verb: string, endpoint: Endpoint): (action: unknown) => action is Action {
+  const type = `wirechart/${verb}/${endpoint.name}`;
+  // Two endpoints can share a name. An action imported into DevTools has only the name left.
+  return (action): action is Action =>
+    (action as { type?: unknown } | undefined)?.type === type && (callIn(action).source ?? endpoint) === endpoint;
+}
+
+/** Matches each answer of the endpoint, for `addMatcher` and listeners. The payload is the data. */
+export function succeeded<Args, Data>(
+  endpoint: Endpoint<Args, Data>,
+): (action: unknown) => action is OutcomeAction<Args, Data> {
+  return matcher('succeeded', endpoint);
+}
+
+/** Matches each final failure of the endpoint. The payload is the error. */
+export function failed<Args>(endpoint: Endpoint<Args>): (action: unknown) => action is OutcomeAction<Args, ErrorData> {
+  return matcher('failed', endpoint);
+}
+
+/** An action that fetches a query or runs a mutation. Dispatching it gives a promise of the data. */
+export function request<Args, Data>(endpoint: Endpoint<Args, Data>, ...[args]: ArgsThen<Args>): RequestAction<Data> {
+  return { type: 'wirechart/request', meta: describe(endpoint, args, {}) };
+}

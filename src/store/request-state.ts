@@ -1,0 +1,44 @@
+import type { ErrorData } from '../errors/request-error.ts';
+import type { Progress } from '../http/options.ts';
+
+interface State<Status, Data, Error, NextAttemptAt = undefined> {
+  status: Status;
+  /** The last good answer, with any pending optimistic edits. It stays through every later state. */
+  data: Data;
+  error: Error;
+  /** The attempt on the wire, or the last one made. Counted from 1. */
+  attempt: number;
+  /** When the next retry or poll goes out, by the client's clock. */
+  nextAttemptAt: NextAttemptAt;
+  /** When `data` arrived, by the client's clock. */
+  updatedAt: number | undefined;
+  /** Present once an endpoint that tracks progress has made some. */
+  progress?: Progress;
+}
+
+/** The state of one entry. It narrows on `status`. */
+export type RequestState<Data = unknown> =
+  | State<'idle', Data | undefined, undefined>
+  | State<'queued', Data | undefined, ErrorData | undefined>
+  | State<'loading', Data | undefined, undefined>
+  | State<'retrying', Data | undefined, ErrorData, number>
+  | State<'refreshing-token', Data | undefined, undefined>
+  | State<'polling', Data, ErrorData | undefined, number | undefined>
+  | State<'success', Data, undefined>
+  | State<'error', Data | undefined, ErrorData, number | undefined>;
+
+export type Status = RequestState['status'];
+
+export const idleState: RequestState<never> = {
+  status: 'idle',
+  data: undefined,
+  error: undefined,
+  attempt: 0,
+  nextAttemptAt: undefined,
+  updatedAt: undefined,
+};
+
+/** Whether an answer is on its way. */
+export function isPending({ status }: RequestState = idleState): boolean {
+  return status === 'loading' || status === 'queued' || status === 'retrying' || status === 'refreshing-token';
+}

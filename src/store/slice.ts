@@ -1,0 +1,62 @@
+import type { SessionState } from '../session/port.ts';
+import { isPending, type RequestState } from './request-state.ts';
+import { readEntry, writeEntry, type EntryTable } from './table.ts';
+
+export interface QueueState {
+  /** Writes that have not settled, the one on the wire included. */
+  length: number;
+  paused: boolean;
+}
+
+/** The slice that goes under the key `wirechart`. Read entries with `client.selector`: their layout may change. */
+export interface WirechartState {
+  entries: EntryTable;
+  /** How many entries have an answer on its way. */
+  pending: number;
+  queues: Record<string, QueueState>;
+  sessions: Record<string, SessionState>;
+  /** What plugins show, by plugin. */
+  plugins: Record<string, unknown>;
+}
+
+export interface RootState {
+  wirechart: WirechartState;
+}
+
+/** One row to set, or to remove if `state` is null. */
+export interface Change {
+  table: Exclude<keyof WirechartState, 'pending'>;
+  key: string;
+  state: unknown;
+}
+
+export const syncType = 'wirechart/sync';
+
+export const emptySlice: WirechartState = { entries: {}, pending: 0, queues: {}, sessions: {}, plugins: {} };
+
+/** Copies by hand: an immer draft would walk and freeze every payload. */
+export function reducer(
+  slice: WirechartState = emptySlice,
+  action: { type: string; payload?: unknown },
+): WirechartState {
+  if (!action.type.startsWith(syncType)) return slice;
+
+  const next = { ...slice, entries: { ...slice.entries } };
+  for (const { table, key, state } of action.payload as Change[]) {
+    if (table === 'entries') {
+      const entry = state as RequestState | null;
+      next.pending += Number(isPending(entry ?? undefined)) - Number(isPending(readEntry(next.entries, key)));
+      writeEntry(next.entries, slice.entries, key, entry);
+    } else {
+      const rows = { ...next[table], [key]: state };
+      if (state === null) delete rows[key];
+      next[table] = rows as never;
+    }
+  }
+  return next;
+}
+
+/** Whether any query or mutation has an answer on its way. */
+export function selectIsLoading(state: RootState): boolean {
+  return state.wirechart.pending > 0;
+}
