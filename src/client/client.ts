@@ -1,0 +1,71 @@
+import type { Reducer } from '@reduxjs/toolkit';
+import type { ArgsThen } from '../endpoint/args.ts';
+import type { Abortable, Mutation, Query } from '../endpoint/endpoint.ts';
+import type { MutationOptions, QueryOptions } from '../endpoint/options.ts';
+import type { RequestError } from '../errors/request-error.ts';
+import type { ClientStore, WirechartMiddleware } from '../store/link.ts';
+import type { RequestState } from '../store/request-state.ts';
+import type { RootState, WirechartState } from '../store/slice.ts';
+
+export interface WatchOptions<Data = unknown> extends QueryOptions<Data> {
+  /** Called once for each answer that arrives while watching. */
+  onSuccess?(this: void, data: Data): void;
+  /** Called once for each request that fails, after its retries. */
+  onError?(this: void, error: RequestError): void;
+}
+
+export interface Client {
+  /** The query's data: fresh from the cache, or from the request that this joins or starts. */
+  fetch<Args, Data>(
+    query: Query<Args, Data>,
+    ...rest: ArgsThen<Args, [options?: QueryOptions<Data> & Abortable]>
+  ): Promise<Data>;
+  /** As `fetch`, to fill the cache ahead of need. It never rejects. */
+  prefetch<Args, Data>(
+    query: Query<Args, Data>,
+    ...rest: ArgsThen<Args, [options?: QueryOptions<Data> & Abortable]>
+  ): Promise<void>;
+  /** Starts the query if it is stale, and gives `listener` its state now and after each change. Returns the unsubscribe function. */
+  watch<Args, Data>(
+    query: Query<Args, Data>,
+    args: NoInfer<object extends Args ? Args | undefined : Args>,
+    listener: (state: RequestState<Data>) => void,
+    options?: WatchOptions<Data>,
+  ): () => void;
+  mutate<Args, Data>(
+    mutation: Mutation<Args, Data>,
+    ...rest: ArgsThen<Args, [options?: MutationOptions & Abortable]>
+  ): Promise<Data>;
+
+  getState<Args, Data>(query: Query<Args, Data>, ...rest: ArgsThen<Args>): RequestState<Data>;
+  /** A Redux selector for the entry's state. It starts no request. */
+  selector<Args, Data>(query: Query<Args, Data>, ...rest: ArgsThen<Args>): (state: RootState) => RequestState<Data>;
+
+  /** Marks the tag's entries as stale and refetches those that are watched. Resolves when they have settled. */
+  invalidate(tag: string): Promise<void>;
+  /** The same for one entry of the query or, with no arguments, for all. */
+  invalidate<Args>(query: Query<Args>, args?: NoInfer<Args>): Promise<void>;
+  /** Writes the entry's data. It is the latest answer, so an older request on the wire is dropped. */
+  setData<Args, Data>(
+    query: Query<Args, Data>,
+    args: NoInfer<object extends Args ? Args | undefined : Args>,
+    data: NoInfer<Data | ((current: Data | undefined) => Data)>,
+  ): void;
+  /** Ends the wait for the entry's next retry or poll. */
+  retryNow<Args>(query: Query<Args>, ...rest: ArgsThen<Args>): void;
+  /** Aborts the entry's request for all its callers, and keeps its data. */
+  cancel<Args>(query: Query<Args>, ...rest: ArgsThen<Args>): void;
+  /** Cancels the entry and drops its data. If it is watched, it starts over. */
+  evict<Args>(query: Query<Args>, ...rest: ArgsThen<Args>): void;
+
+  /** Keeps the queue's writes waiting. One that is on the wire finishes. */
+  pauseQueue(name: string): void;
+  resumeQueue(name: string): void;
+
+  /** The store that the client writes to: the app's, or one of its own if it was given to none. */
+  readonly store: ClientStore;
+  readonly reducer: Reducer<WirechartState>;
+  readonly middleware: WirechartMiddleware;
+  /** Cancels every request and timer, and empties the cache. Later calls reject. */
+  dispose(): void;
+}

@@ -1,0 +1,105 @@
+import { createActor, type InspectionEvent, type SnapshotFrom } from 'xstate';
+import type { Failure } from '../../machines/job.ts';
+import type { RequestEvent } from '../../machines/request-rules.ts';
+import { requestMachine } from '../../machines/request.ts';
+import { amend, RequestError, toRequestError, type ErrorData } from '../errors/request-error.ts';
+import { actorClock } from '../platform/clock.ts';
+import type { RequestState, Status } from '../store/request-state.ts';
+import { noteThrown } from './attempt.ts';
+import { emit, type Core } from './core.ts';
+import { publish } from './entries.ts';
+import type { Entry, Live } from './entry.ts';
+import { createJob } from './job.ts';
+import { concludeRound } from './outcomes.ts';
+import { viewOf } from './view.ts';
+
+type Snapshot = SnapshotFrom<typeof requestMachine>;
+
+function statusOf({ value }: Snapshot, entry: Entry): Status {
+  if (typeof value === 'string') return value === 'undoing' ? 'loading' : (value as Status);
+  if (typeof value.active === 'string') return value.active as Status;
+  // A poll that has had no answer yet has only its failure to show between rounds.
+  return entry.updatedAt === undefined ? 'error' : 'polling';
+}
+
+const isAtRest = ({ value }: Snapshot): boolean => typeof value === 'string' && value !== 'undoing';
+
+/** The chart's failure as the app sees it. */
+function present(core: Core, entry: Entry, live: Live, source: Failure): NonNullable<Live['failure']> {
+  let error = live.thrown?.source === source ? live.thrown.error : new RequestError(source as ErrorData);
+  // A chain passes on the errors of its steps, which have been reported already.
+  if (error.kind === 'unexpected' && error.endpoint === entry.endpoint.name) core.report(error);
+  core.guard(() => {
+    const detail = core.options.mapError?.(error.toJSON());
+    if (detail !== undefined) error = amend(error, { detail });
+  }, entry);
+  return { source, error, shown: error.toJSON() };
+}
+
+/** Carries a step of the chart into the entry's state, and its outcome to those who wait. */
+function follow(core: Core, entry: Entry, live: Live, snapshot: Snapshot): void {
+  const { attempt, error, nextAttemptAt, progress } = snapshot.context;
+  const status = statusOf(snapshot, entry);
+  const shownError = status === 'loading' ? undefined : error;
+  const isNewFailure = shownError !== live.failure?.source;
+  if (isNewFailure) live.failure = shownError && present(core, entry, live, shownError);
+
+  const { data, updatedAt } = entry.state;
+  const isSameData = !live.answered && updatedAt === entry.updatedAt;
+  const state = {
+    status,
+    data: isSameData ? data : viewOf(core, entry),
+    error: live.failure?.shown,
+    attempt: status === 'idle' ? 0 : attempt,
+    nextAttemptAt,
+    updatedAt: entry.updatedAt,
+  };
+  publish(core, entry, (progress ? { ...state, progress } : state) as RequestState);
+
+  const hasStopped = isAtRest(snapshot);
+  if (hasStopped || status === 'polling' || status === 'error')
+    concludeRound(core, entry, live, hasStopped, isNewFailure);
+  if (hasStopped) core.sync.afterFlush(() => retire(core, entry, live));
+}
+
+/** A settled entry keeps no actor: its state is enough to start another. */
+function retire(core: Core, entry: Entry, live: Live): void {
+  if (entry.live !== live || !isAtRest(live.actor.getSnapshot())) return;
+  entry.live = undefined;
+  live.actor.stop();
+  emit(core, 'released', entry);
+}
+
+function startActor(core: Core, entry: Entry, live: Live): void {
+  const { status, attempt } = entry.state;
+  const context = { job: createJob(core, entry, live), attempt, retries: 0, replayed: false };
+  const value = status === 'success' || status === 'error' ? status : 'idle';
+  live.actor = createActor(requestMachine, {
+    id: entry.key,
+    input: context.job,
+    snapshot: { status: 'active', value, context, children: {} } as Snapshot,
+    clock: actorClock(core.clock),
+    inspect: core.listeners.inspection?.size ? (event: InspectionEvent) => emit(core, 'inspection', event) : undefined,
+  }).start();
+
+  live.actor.subscribe({
+    next: (snapshot) => follow(core, entry, live, snapshot),
+    // One of the app's callbacks threw inside a guard or a delay, which ends an actor. Its successor ends the request.
+    error(thrown) {
+      live.abort?.();
+      live.answered = false;
+      startActor(core, entry, live);
+      live.actor.send({ ...noteThrown(live, toRequestError(entry.endpoint.name, thrown)), type: 'CANCEL' });
+    },
+  });
+}
+
+/** The entry's running part, started if it was at rest. Send it an event next. */
+export function revive(core: Core, entry: Entry): Live {
+  if (!entry.live) startActor(core, entry, (entry.live = { callers: new Set(), scratch: {} } as Live));
+  return entry.live;
+}
+
+export function send(core: Core, entry: Entry, event: RequestEvent): void {
+  revive(core, entry).actor.send(event);
+}

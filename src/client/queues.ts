@@ -1,0 +1,79 @@
+import { failure } from '../errors/request-error.ts';
+import { on, type Core, type Queues } from './core.ts';
+import type { Entry, Target } from './entry.ts';
+
+interface Lane {
+  name: string;
+  writes: Entry[];
+  paused: boolean;
+}
+
+const defaultLimit = 1000;
+
+/** The name and rules of the queue that a call belongs in, if any. */
+export function queueOf({
+  settings: { queue },
+  args,
+}: Target): { name: string; limit?: number; onFailure?: string } | undefined {
+  if (queue === undefined) return undefined;
+  const { name, ...rules } = typeof queue === 'object' ? queue : { name: queue };
+  return { ...rules, name: typeof name === 'function' ? name(args) : name };
+}
+
+/** Lanes in which a write holds its place from its call until it has settled, retries included. */
+export function createQueues(core: Core): Queues {
+  const lanes = new Map<string, Lane>();
+  const places = new Map<Entry, { lane: Lane; holdsOnFailure: boolean }>();
+  const laneFor = (name: string): Lane => lanes.get(name) ?? { name, writes: [], paused: false };
+
+  function show(lane: Lane): void {
+    const { name, writes, paused } = lane;
+    const exists = writes.length > 0 || paused;
+    if (exists) lanes.set(name, lane);
+    else lanes.delete(name);
+    core.sync.write('queues', name, exists ? { length: writes.length, paused } : null);
+  }
+
+  core.holds.add((entry) => {
+    const lane = places.get(entry)?.lane;
+    return !!lane && (lane.paused || lane.writes[0] !== entry);
+  });
+
+  on(core, 'settled', (entry, outcome) => {
+    const place = places.get(entry);
+    if (!place) return;
+    const { lane, holdsOnFailure } = place;
+    places.delete(entry);
+    lane.writes.splice(lane.writes.indexOf(entry), 1);
+    lane.paused ||= holdsOnFailure && outcome === 'failed';
+    show(lane);
+    core.wake();
+  });
+
+  on(core, 'disposed', () => lanes.forEach(({ name }) => core.sync.write('queues', name, null)));
+
+  return {
+    join(entry, first) {
+      const queue = queueOf(entry);
+      if (!queue) return;
+      const { name, limit = defaultLimit, onFailure } = queue;
+      const lane = laneFor(name);
+      if (lane.writes.length >= limit) {
+        throw failure(
+          entry.endpoint.name,
+          'request',
+          `queue "${name}" is full at ${limit} writes. Wait for it, or raise its limit.`,
+        );
+      }
+      // Nothing goes ahead of a write that has already been sent.
+      const isHeadSent = lane.writes[0]?.state.attempt ? 1 : 0;
+      lane.writes.splice(first ? isHeadSent : lane.writes.length, 0, entry);
+      places.set(entry, { lane, holdsOnFailure: onFailure === 'hold' });
+      show(lane);
+    },
+    setPaused(name, paused) {
+      show(Object.assign(laneFor(name), { paused }));
+      core.wake();
+    },
+  };
+}

@@ -1,0 +1,36 @@
+import type { ErrorData } from '../errors/request-error.ts';
+import { journalOf } from './chain.ts';
+import type { Core } from './core.ts';
+import { remove } from './entries.ts';
+import { isWanted, type Entry } from './entry.ts';
+
+/** Runs `work` while no request may start, so that cancelling a write does not let the next in its queue go. */
+export function whileHeld(core: Core, work: () => void): void {
+  const holdAll = (): boolean => true;
+  core.holds.add(holdAll);
+  work();
+  core.holds.delete(holdAll);
+  core.wake();
+}
+
+export function forgetData(entry: Entry): void {
+  const pendingLayers = entry.layers?.filter((layer) => !layer.confirmed);
+  entry.data = entry.updatedAt = entry.validators = undefined;
+  entry.graceUntil = 0;
+  entry.layers = pendingLayers?.length ? pendingLayers : undefined;
+}
+
+/** Ends the entry's request, with `error` if one is given, and drops its data. A watched query starts over. */
+export function drop(core: Core, entry: Entry, error?: ErrorData): void {
+  const journal = journalOf(entry.live?.scratch);
+  if (journal && error) Object.assign(journal, { undos: [], isVoid: true });
+  forgetData(entry);
+
+  const isActive =
+    !!entry.live && !['idle', 'success', 'error'].includes(entry.live.actor.getSnapshot().value as string);
+  if (isActive) core.send(entry, { type: 'CANCEL', error });
+  if (!entry.watchers && !entry.layers) return remove(core, entry);
+  // A write keeps the error that says why it was lost.
+  if (!isActive || error?.kind === 'cancelled') core.send(entry, { type: 'CANCEL' });
+  if (entry.endpoint.kind === 'query' && isWanted(entry) && !core.disposed) core.send(entry, { type: 'FETCH' });
+}

@@ -1,0 +1,49 @@
+import { failure } from '../errors/request-error.ts';
+import { port, type Ending, type SessionPort } from '../session/port.ts';
+import { emit, on, type Core } from './core.ts';
+import { isWanted } from './entry.ts';
+import { drop, forgetData, whileHeld } from './reset.ts';
+
+function reset(core: Core, session: SessionPort, ending: Ending | undefined): void {
+  core.epoch++;
+  // A chain outside the session that is on the wire may have read from it. This makes its answer outdated.
+  core.invalidations.at.set(session, ++core.invalidations.count);
+  emit(core, 'reset', session, ending);
+  const owned = [...core.entries.values()].filter(
+    ({ settings, tags }) => settings.session === session || tags?.includes(session),
+  );
+
+  whileHeld(core, () => {
+    for (const entry of owned) {
+      if (ending) drop(core, entry, failure(entry.endpoint.name, ending.kind, ending.reason).toJSON());
+      else if (entry.endpoint.kind === 'mutation') continue;
+      else if (!isWanted(entry)) drop(core, entry);
+      else {
+        forgetData(entry);
+        core.send(entry, { type: 'RESTART' });
+      }
+    }
+  });
+}
+
+/** Lets the client's sessions hold its requests, show their state and drop their data. */
+export function attachSessions(core: Core): void {
+  const { session: only, sessions } = core.options;
+  core.holds.add(({ settings }) => !!settings.session?.isPending(settings.whenSignedOut));
+
+  for (const [name, { [port]: session }] of Object.entries({ ...sessions, ...(only && { default: only }) })) {
+    core.sessions.set(name, session);
+    const detach = session.attach({
+      name,
+      clock: core.clock,
+      report: core.report,
+      inspect: (event) => emit(core, 'inspection', event),
+      reset: (ending) => reset(core, session, ending),
+      publish(state) {
+        core.sync.write('sessions', name, state);
+        core.wake();
+      },
+    });
+    on(core, 'disposed', detach);
+  }
+}

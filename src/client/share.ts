@@ -1,0 +1,58 @@
+import { isPlainObject } from '../platform/plain.ts';
+
+/** Deeper data would overflow the stack in Redux's checks, in DevTools and in `JSON.stringify`. */
+export const deepestNesting = 500;
+
+/**
+ * `next`, with every part that equals its counterpart in `previous` replaced by that counterpart, so that unchanged
+ * rows keep their identity. Throws a `RangeError` past `deepestNesting`.
+ */
+export function share(previous: unknown, next: unknown, depth = 0): unknown {
+  if (previous === next || typeof next !== 'object') return next;
+  if (depth > deepestNesting) throw new RangeError(`it is nested more than ${deepestNesting} levels deep`);
+  if (Array.isArray(next)) return shareItems(Array.isArray(previous) ? previous : undefined, next, depth + 1);
+  if (isPlainObject(next)) return shareFields(isPlainObject(previous) ? previous : undefined, next, depth + 1);
+  return previous instanceof Date && next instanceof Date && +previous === +next ? previous : next;
+}
+
+function shareItems(previous: unknown[] | undefined, next: unknown[], depth: number): unknown {
+  let isEqual = previous?.length === next.length;
+  let result = next;
+  for (let index = 0; index < next.length; index++) {
+    const item = share(previous?.[index], next[index], depth);
+    isEqual &&= item === previous?.[index];
+    if (item === next[index]) continue;
+    if (result === next) result = [...next];
+    result[index] = item;
+  }
+  return isEqual ? previous : result;
+}
+
+function shareFields(
+  previous: Record<string, unknown> | undefined,
+  next: Record<string, unknown>,
+  depth: number,
+): unknown {
+  const names = Object.keys(next);
+  let isEqual = !!previous && Object.keys(previous).length === names.length;
+  let result = next;
+  for (const name of names) {
+    const isKnown = !!previous && Object.hasOwn(previous, name);
+    const old = isKnown ? previous[name] : undefined;
+    const value = share(old, next[name], depth);
+    isEqual &&= isKnown && value === old;
+    if (value === next[name]) continue;
+    if (result === next) result = { ...next };
+    result[name] = value;
+  }
+  return isEqual ? previous : result;
+}
+
+/** As `share`, for the app's own values, which may be circular. */
+export function shareIfPossible(previous: unknown, next: unknown): unknown {
+  try {
+    return previous === undefined ? next : share(previous, next);
+  } catch {
+    return next;
+  }
+}

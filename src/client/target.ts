@@ -1,0 +1,80 @@
+import type { Abortable, Declaration, Definition, Endpoint } from '../endpoint/endpoint.ts';
+import { digest } from '../endpoint/fingerprint.ts';
+import { checkOptions } from '../endpoint/options.ts';
+import { failure, messageOf } from '../errors/request-error.ts';
+import type { Args } from '../http/options.ts';
+import { isPlainObject } from '../platform/plain.ts';
+import type { Core } from './core.ts';
+import type { Settings } from './entry.ts';
+
+const builtIn = { timeout: 30_000, staleTime: 0, gcTime: 300_000, retry: { limit: 3 }, whenSignedOut: 'send' };
+
+// A request made by a session's refresh function must not wait for that refresh, and its answer holds tokens.
+const insideRefresh = { session: null, secret: true, staleTime: 0, gcTime: 0 };
+
+/** `base` with the options that `overrides` sets. Returns `base` itself if it sets none. */
+function merge(base: object, overrides: Declaration | object = {}): Settings {
+  let merged = base as Record<string, unknown>;
+  for (const [name, given] of Object.entries(overrides)) {
+    if (given === undefined || name === 'signal') continue;
+    const value: unknown = name === 'retry' && !given ? { limit: 0 } : given;
+    const isPartial = /^(retry|meta|fetchOptions)$/.test(name) && isPlainObject(value);
+    if (merged === base) merged = { ...base };
+    merged[name] = isPartial ? merge(merged[name] ?? {}, value) : (value ?? undefined);
+  }
+  return merged as unknown as Settings;
+}
+
+/** Makes `core.target`. */
+export function createTargeting(core: Core): Core['target'] {
+  const known = new WeakMap<Endpoint, { id: string; settings: Settings }>();
+  const namesakes = new Map<string, number>();
+  let mutations = 0;
+
+  checkOptions('defaults', core.options.defaults ?? {});
+  const defaults = merge(builtIn, core.options.defaults);
+
+  function meet(endpoint: Endpoint): { id: string; settings: Settings } {
+    const { name, declaration } = (endpoint ?? {}) as Partial<Definition>;
+    if (!declaration)
+      throw failure(String(name), 'request', 'this is no endpoint. Declare it with query() or mutation().');
+    const { auth = 'default' } = declaration;
+    const session = auth === false ? undefined : core.sessions.get(auth);
+    if (declaration.auth && !session) {
+      throw failure(endpoint.name, 'request', `the client has no session "${auth}". Add it to \`sessions\`.`);
+    }
+    const count = (namesakes.get(endpoint.name) ?? 0) + 1;
+    const met = {
+      id: count > 1 ? `${name}\u00b7${count}` : endpoint.name,
+      settings: { ...merge(defaults, declaration), session },
+    };
+    namesakes.set(endpoint.name, count);
+    known.set(endpoint, met);
+    return met;
+  }
+
+  return (endpoint, given, options?: Abortable) => {
+    const met = known.get(endpoint) ?? meet(endpoint);
+    const args = (given ?? {}) as Args;
+    let settings = merge(met.settings, options);
+    let scope = '';
+    if (settings !== met.settings) checkOptions(endpoint.name, settings);
+    for (const session of core.sessions.values()) {
+      if (!session.isOwnCall(options?.signal)) continue;
+      settings = merge(settings, insideRefresh);
+      scope = ' refresh';
+    }
+
+    try {
+      let { baseUrl } = core.options;
+      if (typeof baseUrl === 'function') scope += ` ${digest((baseUrl = baseUrl()))}`;
+      const key =
+        endpoint.kind === 'query' ? `${met.id}(${core.fingerprint(args)})${scope}` : `${met.id} #${++mutations}`;
+      return { key, endpoint: endpoint as Definition, args, baseUrl, settings };
+    } catch (cause) {
+      throw failure(endpoint.name, 'request', `its arguments or base URL cannot be read: ${messageOf(cause)}`, {
+        cause,
+      });
+    }
+  };
+}

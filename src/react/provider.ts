@@ -1,0 +1,29 @@
+'use client';
+import { createContext, createElement, useContext, useEffect, type ReactElement, type ReactNode } from 'react';
+import type { Client } from '../client/client.ts';
+import { coreOf, type Core } from '../client/core.ts';
+
+const ClientContext = createContext<Client | undefined>(undefined);
+
+export interface WirechartProviderProps {
+  client: Client;
+  /** The app's own store, if hooks should follow time travel in Redux DevTools, which passes no middleware. */
+  store?: { subscribe(listener: () => void): () => void };
+  children?: ReactNode;
+}
+
+export function WirechartProvider({ client, store, children }: WirechartProviderProps): ReactElement {
+  useEffect(() => store?.subscribe(coreOf(client).sync.refresh), [client, store]);
+  return createElement(ClientContext.Provider, { value: client }, children);
+}
+
+/** The client of the nearest provider. */
+export function useClient(): Client {
+  const client = useContext(ClientContext);
+  if (!client) throw new Error('Wirechart has no client here. Wrap the app in <WirechartProvider client={client}>.');
+  return client;
+}
+
+export function useCore(): Core {
+  return coreOf(useClient());
+}

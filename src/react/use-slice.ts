@@ -1,0 +1,24 @@
+'use client';
+import { useCallback, useSyncExternalStore } from 'react';
+import { anyKey } from '../store/listeners.ts';
+import { selectIsLoading, type QueueState, type WirechartState } from '../store/slice.ts';
+import { useCore } from './provider.ts';
+
+/** A part of the client's slice. `select` must give the same value for the same slice. */
+export function useSlice<Value>(select: (slice: WirechartState) => Value): Value {
+  const { sync } = useCore();
+  const subscribe = useCallback((listener: () => void) => sync.listen(anyKey, listener), [sync]);
+  const read = (): Value => select(sync.slice());
+  return useSyncExternalStore(subscribe, read, read);
+}
+
+/** Whether any query or mutation has an answer on its way. */
+export function useIsLoading(): boolean {
+  return useSlice((wirechart) => selectIsLoading({ wirechart }));
+}
+
+const emptyQueue: QueueState = { length: 0, paused: false };
+
+export function useQueue(name: string): QueueState {
+  return useSlice(({ queues }) => (Object.hasOwn(queues, name) && queues[name]) || emptyQueue);
+}
