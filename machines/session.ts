@@ -40,11 +40,11 @@ export interface SessionContext extends SessionInput {
 
 /** Tokens are kept outside the chart, so that inspecting it shows none. It hears only that they changed. */
 export type SessionEvent =
-  | { type: 'tokens.received' }
-  | { type: 'token.due' }
-  | { type: 'token.rejected' }
-  | { type: 'end'; reason: EndReason }
-  | { type: 'detach' };
+  | { type: 'TOKENS_RECEIVED' }
+  | { type: 'TOKEN_DUE' }
+  | { type: 'TOKEN_REJECTED' }
+  | { type: 'END'; reason: EndReason }
+  | { type: 'DETACH' };
 
 const longestBackoff = 30_000;
 
@@ -56,10 +56,10 @@ export const sessionMachine = setup({
     context: {} as SessionContext,
     events: {} as SessionEvent,
     input: {} as SessionInput,
-    emitted: {} as { type: 'tokens.drop' },
+    emitted: {} as { type: 'DROP_TOKENS' },
   },
   actors: {
-    /** Reads the storage. Tokens found there arrive as `tokens.received`. */
+    /** Reads the storage. Tokens found there arrive as `TOKENS_RECEIVED`. */
     restore: fromPromise<void>(async () => {}),
     /** Gets new tokens, from the server or from the tab that was first to ask. */
     refresh: fromPromise<void>(async () => {}),
@@ -73,7 +73,7 @@ export const sessionMachine = setup({
       context.tokenRejected && failureOf({ event }).retryable && context.retries < context.retryLimit,
   },
   actions: {
-    dropTokens: emit({ type: 'tokens.drop' }),
+    dropTokens: emit({ type: 'DROP_TOKENS' }),
     startAfresh: assign({ tokenRejected: false, retries: 0, failure: undefined, endedBecause: undefined }),
     noteRejection: assign({ tokenRejected: true }),
     noteFailure: assign({ failure: failureOf }),
@@ -99,8 +99,8 @@ export const sessionMachine = setup({
   context: ({ input }) => ({ ...input, tokenRejected: false, retries: 0, wait: 0 }),
   initial: 'restoring',
   on: {
-    'tokens.received': { target: '.signed-in', actions: 'startAfresh' },
-    end: { target: '.signed-out', actions: { type: 'noteEnd', params: ({ event }) => event.reason } },
+    TOKENS_RECEIVED: { target: '.signed-in', actions: 'startAfresh' },
+    END: { target: '.signed-out', actions: { type: 'noteEnd', params: ({ event }) => event.reason } },
   },
   states: {
     restoring: {
@@ -110,8 +110,8 @@ export const sessionMachine = setup({
     'signed-out': {},
     'signed-in': {
       on: {
-        'token.due': { target: 'refreshing', actions: 'startAfresh' },
-        'token.rejected': { target: 'refreshing', actions: ['startAfresh', 'noteRejection'] },
+        TOKEN_DUE: { target: 'refreshing', actions: 'startAfresh' },
+        TOKEN_REJECTED: { target: 'refreshing', actions: ['startAfresh', 'noteRejection'] },
       },
     },
     refreshing: {
@@ -134,11 +134,11 @@ export const sessionMachine = setup({
       },
       // Not retried: the waiting requests have waited long enough, and the server may have spent the refresh token.
       after: { refreshTimeout: { target: 'signed-in', actions: 'noteTimeout' } },
-      on: { 'token.rejected': { actions: 'noteRejection' }, detach: 'signed-in' },
+      on: { TOKEN_REJECTED: { actions: 'noteRejection' }, DETACH: 'signed-in' },
     },
     'backing-off': {
       after: { backoff: 'refreshing' },
-      on: { detach: 'signed-in' },
+      on: { DETACH: 'signed-in' },
     },
   },
 });

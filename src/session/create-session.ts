@@ -49,7 +49,7 @@ export function createSession(options: SessionOptions = {}): Session {
       surroundings.leave(host);
       if (surroundings.hosts.size > 0) return;
       stopWatching?.();
-      actor.send({ type: 'detach' });
+      actor.send({ type: 'DETACH' });
       refresher.releaseLocks();
     };
   }

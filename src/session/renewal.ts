@@ -40,7 +40,7 @@ export function createRenewal({ actor, keyring, options, surroundings, spoiled }
     const { grant } = keyring;
     if (grant && keyring.epoch === epoch && (grant === rejected || isDue())) {
       tried.add(grant);
-      actor.send({ type: grant === rejected ? 'token.rejected' : 'token.due' });
+      actor.send({ type: grant === rejected ? 'TOKEN_REJECTED' : 'TOKEN_DUE' });
     }
     // The event is only queued if the chart is in the middle of a step.
     await Promise.resolve();

@@ -76,7 +76,7 @@ export function startRuntime(options: SessionOptions, key: string, surroundings:
     const sameUser = after && (before ? before.owner === after.owner : restoring && fromStorage);
     announcing++;
     try {
-      actor.send(after ? { type: 'tokens.received' } : { type: 'end', reason });
+      actor.send(after ? { type: 'TOKENS_RECEIVED' } : { type: 'END', reason });
       if (!sameUser) for (const host of hosts) host.reset(before || !after ? endings[reason] : undefined);
     } finally {
       announcing--;
@@ -89,7 +89,7 @@ export function startRuntime(options: SessionOptions, key: string, surroundings:
     }
   }
 
-  actor.on('tokens.drop', () => void keyring.end('expired'));
+  actor.on('DROP_TOKENS', () => void keyring.end('expired'));
   actor.subscribe(publish);
   actor.start();
   return { key, options, surroundings, keyring, refresher, actor, spoiled: new WeakSet(), state: () => state };

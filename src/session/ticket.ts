@@ -46,10 +46,11 @@ export function issueTicket({ keyring, surroundings, options, spoiled }: Runtime
     review(failed) {
       const verdict = verdictOn(failed);
       const error = surroundings.redactor.error(failed);
+      if (!verdict) return { error, tokenRejected: false };
       // What the server says of a token that has since been replaced says nothing of the session.
-      if (verdict !== 'signed-out' || ticket.sent !== keyring.grant) return { error, tokenRejected: !!verdict };
-      void keyring.end('revoked');
-      return { error: amend(error, { kind: 'auth', retryable: false }), tokenRejected: false };
+      const isOver = verdict === 'signed-out' && ticket.sent === keyring.grant;
+      if (isOver) void keyring.end('revoked');
+      return { error: amend(error, { kind: 'auth', retryable: false }), tokenRejected: !isOver };
     },
   };
   return ticket;
