@@ -81,6 +81,7 @@ export function createSession(options: SessionOptions = {}): Session {
         if (keyring.grant) spoiled.add(keyring.grant);
       },
       redact: surroundings.redactor.text,
+      scrub: (error) => surroundings.redactor.error(error),
     },
   };
 }

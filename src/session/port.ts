@@ -75,6 +75,8 @@ export interface SessionPort {
   expire(): void;
   /** Replaces the session's recent tokens wherever they occur in `text`. */
   redact(text: string): string;
+  /** The same for every part of an error. For calls outside the session, which have no ticket to review them. */
+  scrub(error: RequestError): RequestError;
 }
 
 /** The property under which a session keeps its port. */

@@ -12,6 +12,7 @@ export interface Redactor {
 // Anything shorter is no secret, and replacing it would mangle ordinary words.
 const shortestToken = 8;
 const mostSpellings = 64;
+const hidden = '[redacted]';
 
 function spellingsOf(token: string): string[] {
   const inJson = JSON.stringify(token).slice(1, -1);
@@ -25,7 +26,10 @@ function partsOf(value: object): unknown[] {
   if (value instanceof Headers || value instanceof Map || value instanceof Set) return [...value];
   if (value instanceof URL || value instanceof URLSearchParams) return [value.toString()];
   if (ArrayBuffer.isView(value)) return [];
-  const fields = Object.values(Object.getOwnPropertyDescriptors(value)).map((field): unknown => field.value);
+  const fields = Object.entries(Object.getOwnPropertyDescriptors(value)).flatMap(([name, field]) => [
+    name,
+    field.value,
+  ]);
   return value instanceof Error ? [value.message, value.stack, ...fields] : fields;
 }
 
@@ -34,7 +38,7 @@ export function createRedactor(): Redactor {
   let longestFirst: string[] = [];
 
   const text = (input: string): string =>
-    longestFirst.reduce((result, secret) => result.replaceAll(secret, '[redacted]'), input);
+    longestFirst.reduce((result, secret) => result.replaceAll(secret, hidden), input);
 
   function leaks(value: unknown): boolean {
     // A set visits what is added while it is being walked, and each object once.
@@ -49,7 +53,7 @@ export function createRedactor(): Redactor {
   function scrub(value: unknown): unknown {
     if (typeof value === 'string') return text(value);
     if (!leaks(value)) return value;
-    if (!(value instanceof Error)) return '[redacted]';
+    if (!(value instanceof Error)) return hidden;
     return Object.assign(new Error(text(value.message)), { name: value.name, stack: text(value.stack ?? '') });
   }
 
@@ -62,7 +66,9 @@ export function createRedactor(): Redactor {
     },
     error(error) {
       if (!leaks(error)) return error;
-      return amend(error, { ...mapLeaves<ErrorData>(error.toJSON(), scrub), cause: scrub(error.cause) });
+      const fields = mapLeaves<ErrorData>(error.toJSON(), scrub);
+      // A body that has a token for a key is dropped whole.
+      return amend(error, { ...fields, ...(leaks(fields.body) && { body: hidden }), cause: scrub(error.cause) });
     },
   };
 }
