@@ -6,14 +6,13 @@ const byteOrderMarks: [start: string, charset: string][] = [
   ['254,255,', 'utf-16be'],
 ];
 
+// Java and Windows servers use these names, of which `TextDecoder` knows only some.
+const codePages: Record<string, string> = { 932: 'sjis', 936: 'gbk', 949: 'euc-kr', 950: 'big5' };
+
 /** Decodes by the byte-order mark, or else the declared charset, or else as UTF-8. It throws rather than garble. */
 export function decodeText(bytes: Uint8Array, headers: Headers): string {
   const start = `${bytes.subarray(0, 4).join()},`;
-  const declared =
-    byteOrderMarks.find(([mark]) => start.startsWith(mark))?.[1] ??
-    /charset\s*=\s*["']?([\w:.-]+)/
-      .exec(headers.get('content-type')?.toLowerCase() ?? '')?.[1]
-      ?.replace(/^utf-(16|32)$/, bytes[0] ? '$&le' : '$&be');
+  const declared = byteOrderMarks.find(([mark]) => start.startsWith(mark))?.[1] ?? charsetIn(headers, !bytes[0]);
   const charset = declared ?? 'utf-8';
   try {
     // UTF-16 that holds only ASCII would pass for UTF-8 with a NUL beside each letter.
@@ -23,8 +22,17 @@ export function decodeText(bytes: Uint8Array, headers: Headers): string {
     // Unless it streams, Node 20 reads windows-1252 as Latin-1 and loses the euro sign and curly quotes.
     return charset === 'utf-8' ? decoder.decode(bytes) : decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch {
-    throw new TypeError(`it is not ${charset} text. The server must declare its true charset`);
+    throw new TypeError(`it is not valid ${charset.toUpperCase()}. The server must declare a true and known charset`);
   }
+}
+
+function charsetIn(headers: Headers, startsWithZero: boolean): string | undefined {
+  return headers
+    .get('content-type')
+    ?.toLowerCase()
+    .match(/;\s*charset\s*=\s*["']?([\w:.-]+)/)?.[1]
+    ?.replace(/^utf-(16|32)$/, startsWithZero ? '$&be' : '$&le')
+    .replace(/^(?:cp|ms|windows)-?(\d+)$/, (label, page: string) => codePages[page] ?? label);
 }
 
 // `TextDecoder` has no UTF-32.

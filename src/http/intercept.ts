@@ -45,7 +45,7 @@ export async function intercept(call: HttpCall, prepared: Prepared, startedAt: n
       const interceptor = chain[index];
       if (!interceptor) return transmit(call, { ...prepared, body: await bodyOf(request) }, request);
       const response = await interceptor(request, step(index + 1), context);
-      if (!response?.headers) throw new TypeError('an interceptor returned no Response.');
+      if (response?.bodyUsed !== false) throw new TypeError('an interceptor must return an unread Response.');
       return response;
     };
   return step(0)(first);

@@ -8,7 +8,7 @@ import { mergeHeaders } from './headers.ts';
 import type { Source } from './options.ts';
 import { takesBody } from './route.ts';
 import { editQuery, locate } from './url.ts';
-import { revalidates } from './validators.ts';
+import { conditionalHeaders } from './validators.ts';
 
 /** A request that is ready for the interceptors. */
 export interface Prepared {
@@ -41,8 +41,7 @@ export async function prepare(call: HttpCall): Promise<Prepared> {
   const inHeader = credential?.in === 'header';
   const headers = mergeHeaders([
     ['accept', converterPart(config, decoding, 'contentType')],
-    // Without `max-age=0`, `fetch` adds `no-cache`, which Express and others take as a wish for the full body.
-    ...fieldsOf(call.validators && revalidates(call) ? { ...call.validators, 'cache-control': 'max-age=0' } : null),
+    ...fieldsOf(conditionalHeaders(call)),
     ...clientHeaders,
     ...(inHeader ? token : []),
     ...ownHeaders,
@@ -56,7 +55,7 @@ export async function prepare(call: HttpCall): Promise<Prepared> {
   const query = [...clientQuery.filter(isUnset), ...ownQuery];
   // A next-page link may repeat a token that has since been replaced.
   if (query.length)
-    editQuery(url, credential && !inHeader ? [credential.name] : [], encodePairs(query, options.listStyle));
+    editQuery(url, ([name]) => !inHeader && name === credential?.name, encodePairs(query, options.listStyle));
 
   return {
     url,

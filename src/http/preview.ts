@@ -29,7 +29,7 @@ export function bytesNeeded(maxLength: number): number {
 export async function previewRequestBody(body: BodyInit, options: PreviewOptions): Promise<BodyPreview> {
   if (body instanceof ReadableStream) return { format: 'binary', text: '(stream)', size: undefined, truncated: false };
   const blob = new Blob([body as BlobPart]);
-  if (/^multipart\//i.test(options.headers.get('content-type') ?? '')) return previewMultipart(blob, options);
+  if (isMultipart(options.headers)) return previewMultipart(blob, options);
   const start = await blob.slice(0, Math.min(blob.size, bytesNeeded(options.maxLength))).arrayBuffer();
   return previewBytes(new Uint8Array(start), blob.size, options);
 }
@@ -40,7 +40,7 @@ export function previewBytes(
   size: number,
   { headers, redactor, maxLength }: PreviewOptions,
 ): BodyPreview {
-  const source = readableText(start, headers, start.length < size);
+  const source = isMultipart(headers) ? undefined : readableText(start, headers, start.length < size);
   if (source === undefined) {
     const text = `(${size} bytes of ${headers.get('content-type') ?? 'binary data'})`;
     return { format: 'binary', text, size, truncated: false };
@@ -51,6 +51,10 @@ export function previewBytes(
   return /^\s*(\{\s*["}]|\[\s*([-\d"{[\]]|true|false|null))/.test(shown)
     ? { format: 'json', text: prettyJson(shown, redactor), size, truncated }
     : { format: 'text', text: redactor.text(shown), size, truncated };
+}
+
+function isMultipart(headers: Headers): boolean {
+  return /^multipart\//i.test(headers.get('content-type') ?? '');
 }
 
 function readableText(bytes: Uint8Array, headers: Headers, isCut: boolean): string | undefined {

@@ -21,7 +21,12 @@ export function createRedactor(prepared: Prepared, request: Request, names: read
     ? [...prepared.secrets(), ...sent.flatMap(([name, value]) => (isSecret(name) ? value : []))]
     : [];
   const values = (source: string): string => maskValues(source, secrets);
-  const text = (source: string): string => maskFields(values(source), isSecret);
+  const text = (source: string): string =>
+    maskFields(values(source), isSecret).replace(parameterValue, (value) => (hasSecretInside(value) ? hidden : value));
+  const hasSecretInside = (value: string): boolean => {
+    const decoded = new URLSearchParams(`v=${value}`).get('v')!;
+    return maskFields(decoded, isSecret) !== decoded && !value.includes(hidden);
+  };
   return {
     isSecret,
     values,
@@ -30,6 +35,8 @@ export function createRedactor(prepared: Prepared, request: Request, names: read
   };
 }
 
+// It may be a whole URL or JSON text, percent-encoded.
+const parameterValue = /(?<==)[^&=\s"<>]+/g;
 // `name=`, `name":` and `<name>`. A form spells `user[password]` with `%5B` and `%5D`.
 const fieldStart = /(?<![\w-])([\w-]+)(?:\]|%5D)*(=|\\?"\s*:\s*)|<(?:[\w-]+:)?([\w-]+)(?:\s[^<>]*)?>/g;
 const valueAfter = {

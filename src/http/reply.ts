@@ -6,7 +6,7 @@ import { bodyFailure, networkFailed, statusFailure } from './failures.ts';
 import { maskValues, safeStart } from './mask.ts';
 import type { Prepared } from './prepare.ts';
 import { defaultMaxResponseSize, readBytes } from './read-bytes.ts';
-import { revalidates, validatorsOf } from './validators.ts';
+import { hasSameTag, validatorsOf } from './validators.ts';
 
 const longestErrorText = 2000;
 
@@ -23,7 +23,7 @@ export async function readReply(call: HttpCall, { secrets }: Prepared, answer: R
   const bytes = await readBytes(answer, maxResponseSize, call.signal).catch(networkFailed);
   if (bytes) response.bytes = bytes;
   const isFile = /^(text|blob|bytes|stream)$/.test(decoding);
-  const dataFormat = (!isFile && decoding) || converterFor(config, headers, 'decode');
+  const typeFormat = converterFor(config, headers, 'decode');
   const text = (): string => decodeText(response.bytes, headers);
   const safeText = (): string => maskValues(text(), secrets());
   const decode = async (format: string, read: () => string): Promise<unknown> =>
@@ -31,7 +31,7 @@ export async function readReply(call: HttpCall, { secrets }: Prepared, answer: R
   const plainBody = (): Promise<string> => decode('text', safeText).then(String, () => '');
 
   if (!ok) {
-    const body = await decode(dataFormat, safeText).catch(
+    const body = await decode(typeFormat, safeText).catch(
       async () => (await plainBody()).slice(0, longestErrorText) || undefined,
     );
     const error = statusFailure(response, body, call.clock.now());
@@ -43,20 +43,22 @@ export async function readReply(call: HttpCall, { secrets }: Prepared, answer: R
 
   // An empty file is still a file.
   const hasData = isFile ? status !== 204 && status !== 205 && call.route.method !== 'HEAD' : bytes.length;
-  const format = decoding || dataFormat;
+  const format = decoding || typeFormat;
   let data: unknown;
   try {
     if (hasData) data = await decode(format, text);
   } catch (cause) {
     const start = safeStart(await plainBody());
-    // A parser's own message may quote any part of the body.
     const reason = start ? `it starts ${JSON.stringify(start)}. Check the URL and \`decoding\`` : messageOf(cause);
     const message = `cannot read the response (${headers.get('content-type') ?? 'no type'}) as ${format}: ${reason}.`;
-    throw bodyFailure('parse', message, response, { cause });
+    // The message of a JSON syntax error may quote any part of the body.
+    throw bodyFailure('parse', message, response, cause instanceof SyntaxError ? {} : { cause });
   }
   return {
     data: envelope && hasData && !isFile ? envelope.open(call.endpoint, data, response, secrets) : data,
     response,
-    validators: revalidates(call) ? validatorsOf(headers) : undefined,
+    validators: validatorsOf(call, headers),
+    // Other data keeps its identity by comparison.
+    notModified: isFile && hasSameTag(call, headers),
   };
 }

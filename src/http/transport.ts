@@ -48,7 +48,7 @@ export async function transmit(call: HttpCall, prepared: Prepared, intercepted?:
     const { status } = response;
     const location =
       follows && hop < mostRedirects && /30[12378]/.test(`${status}`) && response.headers.get('location');
-    const target = location && httpUrl(location, url);
+    const target = location && httpUrl(location.replace(/[\x80-\xff]/g, percentByte), url);
     if (!target) return response;
 
     if (status === 303 ? takesBody(method) : status < 303 && method === 'POST') {
@@ -61,7 +61,11 @@ export async function transmit(call: HttpCall, prepared: Prepared, intercepted?:
       const confined = prepared.confined.map((name) => name.toLowerCase());
       for (const name of Array.from(headers.keys()))
         if (isSecretName(name) || confined.includes(name)) headers.delete(name);
-      editQuery(target, prepared.confined);
+      // Servers often redirect with the query string that they were given.
+      editQuery(
+        target,
+        ([name, value]) => prepared.confined.includes(name) && prepared.url.searchParams.has(name, value),
+      );
     }
     response.body?.cancel().catch(() => {});
     url = target;
@@ -70,4 +74,9 @@ export async function transmit(call: HttpCall, prepared: Prepared, intercepted?:
 
 function settingsOf({ cache, credentials, keepalive, mode, redirect }: Request): RequestInit {
   return { cache, credentials, keepalive, mode, redirect };
+}
+
+// A header's bytes arrive as Latin-1 characters, and those of a `Location` are meant as UTF-8.
+function percentByte(byte: string): string {
+  return `%${byte.charCodeAt(0).toString(16).toUpperCase()}`;
 }

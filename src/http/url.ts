@@ -50,11 +50,11 @@ function expand(template: string, values: object = {}): string {
   return isAbsolute ? path : path && path.replace(/^\/*/, './');
 }
 
-/** Takes out the query parameters with these names and appends `pairs`. The others keep their exact spelling. */
-export function editQuery(url: URL, names: string[], pairs: string[] = []): void {
+/** Takes out the query parameters that `isDropped` picks and appends `pairs`. The others keep their exact spelling. */
+export function editQuery(url: URL, isDropped: (field: [string, string]) => boolean, pairs: string[] = []): void {
   const kept = url.search
     .slice(1)
     .split('&')
-    .filter((pair) => pair && !names.some((name) => new URLSearchParams(pair).has(name)));
+    .filter((pair) => pair && ![...new URLSearchParams(pair)].some(isDropped));
   url.search = [...kept, ...pairs].join('&');
 }

@@ -1,20 +1,23 @@
 import type { HttpCall, Validators } from './call.ts';
 import { pageUrl } from './url.ts';
 
-/** A browser's own cache revalidates, and conditional headers from a script would cost a CORS preflight. */
-export function revalidates({ kind, route, options }: HttpCall): boolean {
-  return (
-    kind === 'query' &&
-    route.method === 'GET' &&
-    !pageUrl() &&
-    !/no-store|reload/.test(options.fetchOptions?.cache ?? '')
-  );
-}
-
-export function validatorsOf(headers: Headers): Validators | undefined {
+/** What to ask with next time, to learn whether this response is still current. */
+export function validatorsOf({ kind, route, options }: HttpCall, headers: Headers): Validators | undefined {
+  if (kind !== 'query' || route.method !== 'GET' || /no-store|reload/.test(options.fetchOptions?.cache ?? '')) return;
   const tag = headers.get('etag');
   if (tag) return { 'if-none-match': tag };
   const modified = headers.get('last-modified');
   // Dates count whole seconds, so one from the second of the response would miss a change later in that second.
   return modified && modified !== headers.get('date') ? { 'if-modified-since': modified } : undefined;
+}
+
+/** None in a browser: its own cache revalidates, and these headers would cost a CORS preflight. */
+export function conditionalHeaders({ validators }: HttpCall): Validators | undefined {
+  // Without `max-age=0`, `fetch` adds `no-cache`, which Express and others take as a wish for the full body.
+  return validators && !pageUrl() ? { ...validators, 'cache-control': 'max-age=0' } : undefined;
+}
+
+/** A browser shows a 304 as a 200 from its cache, so only the tag tells that a file is the one we have. */
+export function hasSameTag({ validators }: HttpCall, headers: Headers): boolean {
+  return !!pageUrl() && validators?.['if-none-match'] === headers.get('etag');
 }

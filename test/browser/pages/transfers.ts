@@ -1,0 +1,3 @@
+import * as wirechart from 'wirechart';
+
+Object.assign(globalThis, { wirechart });
