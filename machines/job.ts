@@ -1,7 +1,6 @@
 /** What the request chart reads of a failure. */
 export interface Failure {
   kind: string;
-  retryable: boolean;
   retryAfter?: number;
 }
 
@@ -18,7 +17,6 @@ export interface Policy {
   retry: {
     limit: number;
     delay?(attempt: number, error: Failure): number;
-    when?(error: Failure): boolean;
   };
   poll?: { timeout?: number; whenHidden?: boolean };
 }
@@ -44,6 +42,8 @@ export interface Job {
   isVisible(): boolean;
   /** Whether a refresh is under way or due. */
   needsToken(): boolean;
+  /** Whether the failure may pass: by its kind and status, or by the endpoint's own `when`. */
+  isTransient(error: Failure): boolean;
   /** Whether someone wants a poll and its `until` does not hold yet. */
   isPolled(): boolean;
   pollInterval(): number;

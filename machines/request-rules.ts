@@ -34,11 +34,6 @@ const longestRetryAfter = 300_000;
 const askedWait = ({ retryAfter = 0 }: Partial<Failure> = {}): number => Math.min(retryAfter, longestRetryAfter);
 const errorIn = (event: EventObject): Failure => (event as EventObject & { error: Failure }).error;
 
-function isTransient({ job }: RequestContext, error: Failure): boolean {
-  if (error.kind === 'unexpected') return false;
-  return job.policy().retry.when?.(error) ?? error.retryable;
-}
-
 /** The meaning of each name in the request chart. */
 export const requestRules = setup({
   types: {} as { context: RequestContext; events: RequestEvent; input: Job },
@@ -62,9 +57,9 @@ export const requestRules = setup({
       const { repeatable, retry } = context.job.policy();
       // Once a poll has data, its next round is its retry.
       if (context.job.hasData() && context.job.isPolled()) return false;
-      return repeatable && context.retries < retry.limit && isTransient(context, errorIn(event));
+      return repeatable && context.retries < retry.limit && context.job.isTransient(errorIn(event));
     },
-    pollSurvives: ({ context, event }) => context.job.isPolled() && isTransient(context, errorIn(event)),
+    pollSurvives: ({ context, event }) => context.job.isPolled() && context.job.isTransient(errorIn(event)),
     isPolled: ({ context }) => context.job.isPolled(),
     mayPoll: ({ context: { job } }) => job.isVisible() || !!job.policy().poll?.whenHidden,
     hasUndo: ({ context }) => context.job.hasUndo(),

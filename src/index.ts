@@ -10,6 +10,7 @@ export { outcome, type Outcome } from './errors/outcome.ts';
 export type { Register } from './errors/register.ts';
 export { RequestError, type ErrorData, type ErrorKind, type RawResponse } from './errors/request-error.ts';
 export * from './http/index.ts';
+export * from './paging/index.ts';
 export * from './persist/index.ts';
 export type { Clock } from './platform/clock.ts';
 export type { Environment } from './platform/environment.ts';

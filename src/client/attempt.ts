@@ -75,6 +75,7 @@ async function getAnswer(core: Core, entry: Entry, { scratch }: Live, tags: Set<
     scratch,
     config: core.options,
     clock: core.clock,
+    redact: (text) => [...core.sessions.values()].reduce((shown, session) => session.redact(shown), text),
     options: settings,
     headers: isSchema(settings.headers) ? undefined : settings.headers,
     validators: entry.validators,
@@ -133,7 +134,9 @@ export function startAttempt(
     } catch (thrown) {
       if (signal.aborted) return;
       const raw = toRequestError(endpoint.name, thrown);
-      const { error, tokenRejected } = ticket?.review(raw) ?? { error: raw, tokenRejected: false };
+      let { error, tokenRejected } = ticket?.review(raw) ?? { error: raw, tokenRejected: false };
+      // A call outside a session, such as its refresh, can have its tokens echoed too.
+      for (const session of core.sessions.values()) error = session.scrub(error);
       // The review can end the session, which cancels this request.
       if (signal.aborted) return;
       live.rejected = tokenRejected ? ticket : undefined;

@@ -1,7 +1,7 @@
 import type { Endpoint, RunContext, StepOptions, Steps } from '../endpoint/endpoint.ts';
 import { amend, failure, type RequestError } from '../errors/request-error.ts';
 import type { Args } from '../http/options.ts';
-import type { Core } from './core.ts';
+import { coreKey, type Core } from './core.ts';
 import type { Entry, Scratch, Tag, Target } from './entry.ts';
 import { queueOf } from './queues.ts';
 
@@ -26,7 +26,8 @@ export function journalOf(scratch: Scratch | undefined): Journal | undefined {
 }
 
 function stepTarget(core: Core, chain: Entry, endpoint: Endpoint, args: unknown, options: object | undefined): Target {
-  const target = core.target(endpoint, args, options);
+  // A durable chain is stored as a whole.
+  const target = core.target(endpoint, args, chain.settings.durable ? { ...options, durable: false } : options);
   // The chain is at the head of its queue, so a step in the same queue would wait for it for ever.
   const isSameQueue = queueOf(target)?.name === (queueOf(chain)?.name ?? NaN);
   return isSameQueue ? { ...target, settings: { ...target.settings, queue: undefined } } : target;
@@ -97,7 +98,9 @@ export async function runChain(
   }
 
   try {
-    return await chain.settings.run?.(args, { fetch, mutate, signal } as RunContext);
+    // Chains that Wirechart itself declares, such as a paged list, build on their own entry.
+    const context = { fetch, mutate, signal, [coreKey]: { core, entry: chain, tags } };
+    return await chain.settings.run?.(args, context as RunContext);
   } catch (error) {
     // Writes on the wire are heard out, so that it is known which to undo and which not to repeat.
     hasEnded = true;

@@ -27,13 +27,23 @@ export interface CoreEvents {
   reset(session: SessionPort, ending: Ending | undefined): void;
   /** The client is stopping, and its entries are about to be dropped. */
   disposed(): void;
+  /** A component has begun to follow its calls of a mutation, which it makes with `mutate`. */
+  mounted(mutation: Endpoint, mutate: (args: unknown) => Promise<unknown>): void;
   /** From the actor of any entry or session. Actors that start while nobody listens give none. */
   inspection(event: InspectionEvent): void;
 }
 
+/** Keeps a place among namesakes for the endpoint that restored data came from. */
+export interface Reservation {
+  fits(endpoint: Endpoint): boolean;
+}
+
 export interface Queues {
-  /** Puts a write last in its queue, or first. Throws a `request` error if the queue is full. */
-  join(entry: Entry, first?: boolean): void;
+  /**
+   * Puts a write last in its queue, and throws a `request` error if that is full. A stored write, which was accepted
+   * long ago, goes right behind the last one that it `follows`.
+   */
+  join(entry: Entry, follows?: (other: Entry) => boolean): void;
   setPaused(name: string, paused: boolean): void;
 }
 
@@ -49,6 +59,8 @@ export interface Core {
   entries: Map<string, Entry>;
   /** Data that was restored for keys whose endpoints have not been used yet. An entry takes over its seed. */
   seeds: Map<string, Seed>;
+  /** The endpoints of each name. The place in the list is part of their keys. */
+  namesakes: Map<string, (Endpoint | Reservation)[]>;
   /** Reasons to keep a request `queued`. Call `wake` when one may have ended. */
   holds: Set<(entry: Entry) => boolean>;
   /** The tags invalidated while queries were on the wire, with the count of invalidations at the time. */

@@ -37,7 +37,9 @@ export function createClient(options: ClientOptions = {}): Client {
   /** A command on one entry, which the store shows by the time it returns. */
   const command = (act: (core: Core, entry: Entry) => void) => (query: Endpoint, args?: unknown) => {
     const target = targetOf(core, 'query', query, args);
-    if (core.entries.has(target.key) || core.seeds.has(target.key)) act(core, open(core, target));
+    // Evicting also reaches data that is only in a seed or in storage.
+    const entry = act === drop && !core.disposed ? open(core, target) : core.entries.get(target.key);
+    if (entry) act(core, entry);
     sync.flush();
   };
 

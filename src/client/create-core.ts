@@ -13,7 +13,7 @@ import { send } from './lifecycle.ts';
 import { applyOptimisticEdits } from './optimistic.ts';
 import type { ClientOptions } from './options.ts';
 import { createQueues } from './queues.ts';
-import { followEnvironment } from './revalidation.ts';
+import { revalidate } from './revalidation.ts';
 import { attachSessions } from './sessions.ts';
 import { trackTags } from './tags.ts';
 import { createTargeting } from './target.ts';
@@ -42,6 +42,7 @@ export function createCore(options: ClientOptions): Core {
     sessions: new Map(),
     entries: new Map(),
     seeds: new Map(),
+    namesakes: new Map(),
     holds: new Set(),
     invalidations: { count: 0, at: new Map() },
     epoch: 0,
@@ -76,7 +77,11 @@ export function createCore(options: ClientOptions): Core {
   applyOptimisticEdits(core);
   core.queues = createQueues(core);
   collectGarbage(core);
-  followEnvironment(core);
+  on(
+    core,
+    'disposed',
+    core.environment.subscribe((change) => revalidate(core, change)),
+  );
   if (options.inspect) on(core, 'inspection', toObserver(options.inspect).next ?? (() => {}));
   attachSessions(core);
   for (const plugin of options.plugins ?? []) plugin['~install'](core as never);

@@ -80,6 +80,8 @@ export interface Live {
   failure?: { source: Failure; error: RequestError; shown: ErrorData };
   /** The last error that an attempt gave, of which the chart has only the plain fields. */
   thrown?: { source: Failure; error: RequestError };
+  /** What one of the app's callbacks threw inside a guard. */
+  bug?: unknown;
   abort?(): void;
 }
 

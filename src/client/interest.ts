@@ -4,7 +4,16 @@ import { readEntry } from '../store/table.ts';
 import { noteThrown } from './attempt.ts';
 import { emit, type Core } from './core.ts';
 import { obtain } from './entries.ts';
-import { awaitsFinalAnswer, isFresh, isWanted, type Caller, type Entry, type Interest, type Target } from './entry.ts';
+import {
+  awaitsFinalAnswer,
+  isFresh,
+  isWanted,
+  type Caller,
+  type Entry,
+  type Interest,
+  type Settings,
+  type Target,
+} from './entry.ts';
 import { revive } from './lifecycle.ts';
 import { cancellation } from './outcomes.ts';
 
@@ -26,6 +35,15 @@ function adopt(entry: Entry, { settings }: Interest): boolean {
   return entry.settings.poll !== before.poll;
 }
 
+/** The options of someone who stays, and who wants a poll if anyone does. */
+function heirOf({ watchers, live, settings }: Entry): Settings {
+  let heir = settings;
+  for (const interests of [watchers, live?.callers]) {
+    for (const interest of interests ?? []) if ((heir = interest.settings).poll) return heir;
+  }
+  return heir;
+}
+
 /** Stops what nobody wants any more. */
 function leave(core: Core, entry: Entry, { settings }: Interest): void {
   if (!isWanted(entry)) {
@@ -38,11 +56,11 @@ function leave(core: Core, entry: Entry, { settings }: Interest): void {
     }
     return emit(core, 'released', entry);
   }
-  if (!settings.poll || entry.settings !== settings || settings.poll === entry.endpoint.declaration.poll) return;
+  if (!settings.poll || entry.settings !== settings) return;
 
-  const remaining = [...(entry.watchers ?? []), ...(entry.live?.callers ?? [])];
-  entry.settings = (remaining.findLast((other) => other.settings.poll) ?? (remaining[0] as Interest)).settings;
-  if (entry.state.status === 'polling') core.send(entry, { type: entry.settings.poll ? 'POLL' : 'CANCEL' });
+  entry.settings = heirOf(entry);
+  const { poll } = entry.settings;
+  if (entry.state.status === 'polling' && poll !== settings.poll) core.send(entry, { type: poll ? 'POLL' : 'CANCEL' });
 }
 
 /** Keeps the entry in use, and calls back when the store has news of it. Returns the function that lets go. */
@@ -138,18 +156,18 @@ export function fetchQuery(
   return outcome;
 }
 
-/** Starts one call of a mutation. `first` puts it at the front of its queue. */
+/** Starts one call of a mutation. `follows` gives it another place in its queue than the last. */
 export function startMutation(
   core: Core,
   target: Target,
   signal: AbortSignal | undefined,
-  first?: boolean,
+  follows?: (other: Entry) => boolean,
 ): { entry: Entry; outcome: Promise<unknown> } {
   if (signal?.aborted) throw cancellation(target);
   const entry = open(core, target);
   const outcome = awaitOutcome(core, entry, { settings: entry.settings }, signal);
   try {
-    core.queues.join(entry, first);
+    core.queues.join(entry, follows);
     core.send(entry, { type: 'FETCH' });
   } catch (thrown) {
     core.send(entry, {

@@ -1,7 +1,7 @@
 import { backoff } from '../../machines/backoff.ts';
 import type { Job, Policy } from '../../machines/job.ts';
 import type { PollOptions } from '../endpoint/options.ts';
-import { toRequestError } from '../errors/request-error.ts';
+import { toRequestError, type ErrorData } from '../errors/request-error.ts';
 import { isHeld } from './admission.ts';
 import { noteThrown, startAttempt } from './attempt.ts';
 import { journalOf, undoChain, type Journal } from './chain.ts';
@@ -12,6 +12,15 @@ import { isWanted, type Entry, type Live } from './entry.ts';
 export function createJob(core: Core, entry: Entry, live: Live): Job {
   const { name, kind } = entry.endpoint;
   const hasData = (): boolean => entry.updatedAt !== undefined;
+
+  // XState replaces what a guard throws with a message of its own, and the stack of the app's bug would be lost.
+  function asking(callback: () => boolean | undefined): boolean | undefined {
+    try {
+      return callback();
+    } catch (thrown) {
+      throw (live.bug = thrown);
+    }
+  }
 
   return {
     hasData,
@@ -30,10 +39,13 @@ export function createJob(core: Core, entry: Entry, live: Live): Job {
       return { timeout, retry, poll: poll || undefined, repeatable: kind === 'query' || !!idempotent } as Policy;
     },
 
+    isTransient: (error: ErrorData) =>
+      error.kind !== 'unexpected' && (asking(() => entry.settings.retry.when?.(error)) ?? error.retryable),
+
     isPolled() {
       const { poll } = entry.settings;
       // Data from before an invalidation cannot end the poll.
-      return !!poll && isWanted(entry) && !(hasData() && !entry.stale && poll.until?.(entry.data));
+      return !!poll && isWanted(entry) && !(hasData() && !entry.stale && asking(() => poll.until?.(entry.data)));
     },
 
     pollInterval() {

@@ -87,9 +87,10 @@ function startActor(core: Core, entry: Entry, live: Live): void {
     // One of the app's callbacks threw inside a guard or a delay, which ends an actor. Its successor ends the request.
     error(thrown) {
       live.abort?.();
-      live.answered = false;
+      const error = toRequestError(entry.endpoint.name, live.bug ?? thrown);
+      live.bug = live.answered = undefined;
       startActor(core, entry, live);
-      live.actor.send({ ...noteThrown(live, toRequestError(entry.endpoint.name, thrown)), type: 'CANCEL' });
+      live.actor.send({ ...noteThrown(live, error), type: 'CANCEL' });
     },
   });
 }

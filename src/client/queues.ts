@@ -53,12 +53,12 @@ export function createQueues(core: Core): Queues {
   on(core, 'disposed', () => lanes.forEach(({ name }) => core.sync.write('queues', name, null)));
 
   return {
-    join(entry, first) {
+    join(entry, follows) {
       const queue = queueOf(entry);
       if (!queue) return;
       const { name, limit = defaultLimit, onFailure } = queue;
       const lane = laneFor(name);
-      if (lane.writes.length >= limit) {
+      if (!follows && lane.writes.length >= limit) {
         throw failure(
           entry.endpoint.name,
           'request',
@@ -66,8 +66,8 @@ export function createQueues(core: Core): Queues {
         );
       }
       // Nothing goes ahead of a write that has already been sent.
-      const isHeadSent = lane.writes[0]?.state.attempt ? 1 : 0;
-      lane.writes.splice(first ? isHeadSent : lane.writes.length, 0, entry);
+      const ahead = lane.writes.findLastIndex((other) => !follows || other.state.attempt > 0 || follows(other));
+      lane.writes.splice(ahead + 1, 0, entry);
       places.set(entry, { lane, holdsOnFailure: onFailure === 'hold' });
       show(lane);
     },

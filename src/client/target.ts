@@ -3,7 +3,7 @@ import { digest } from '../endpoint/fingerprint.ts';
 import { checkOptions } from '../endpoint/options.ts';
 import { failure, messageOf } from '../errors/request-error.ts';
 import type { Args } from '../http/options.ts';
-import { isPlainObject } from '../platform/plain.ts';
+import { isPlainObject, mapLeaves } from '../platform/plain.ts';
 import type { Core } from './core.ts';
 import type { Settings } from './entry.ts';
 
@@ -25,10 +25,12 @@ function merge(base: object, overrides: Declaration | object = {}): Settings {
   return merged as unknown as Settings;
 }
 
+/** What the keys of an endpoint's entries start with, given its place among those of its name. */
+export const idOf = (name: string, place: number): string => (place > 0 ? `${name}\u00b7${place + 1}` : name);
+
 /** Makes `core.target`. */
 export function createTargeting(core: Core): Core['target'] {
   const known = new WeakMap<Endpoint, { id: string; settings: Settings }>();
-  const namesakes = new Map<string, number>();
   let mutations = 0;
 
   checkOptions('defaults', core.options.defaults ?? {});
@@ -43,12 +45,18 @@ export function createTargeting(core: Core): Core['target'] {
     if (declaration.auth && !session) {
       throw failure(endpoint.name, 'request', `the client has no session "${auth}". Add it to \`sessions\`.`);
     }
-    const count = (namesakes.get(endpoint.name) ?? 0) + 1;
+    const holders = core.namesakes.get(endpoint.name) ?? [];
+    const reserved = holders.findIndex((holder) => 'fits' in holder && holder.fits(endpoint));
+    const place = reserved < 0 ? holders.length : reserved;
+    holders[place] = endpoint;
+    core.namesakes.set(endpoint.name, holders);
+
+    // A stream can be read once, by its caller, so it has no place in the store.
+    const secret = declaration.secret ?? declaration.decoding === 'stream';
     const met = {
-      id: count > 1 ? `${name}\u00b7${count}` : endpoint.name,
-      settings: { ...merge(defaults, declaration), session },
+      id: idOf(endpoint.name, place),
+      settings: { ...merge(defaults, declaration), session, secret },
     };
-    namesakes.set(endpoint.name, count);
     known.set(endpoint, met);
     return met;
   }
@@ -68,6 +76,8 @@ export function createTargeting(core: Core): Core['target'] {
     try {
       let { baseUrl } = core.options;
       if (typeof baseUrl === 'function') scope += ` ${digest((baseUrl = baseUrl()))}`;
+      // A mutation's key has no use for its arguments, but circular ones are refused all the same.
+      if (endpoint.kind === 'mutation') mapLeaves(args, () => 0);
       const key =
         endpoint.kind === 'query' ? `${met.id}(${core.fingerprint(args)})${scope}` : `${met.id} #${++mutations}`;
       return { key, endpoint: endpoint as Definition, args, baseUrl, settings };

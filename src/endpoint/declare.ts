@@ -26,6 +26,8 @@ type BodyOf<Response, Decoding, Answer> = Response extends Schema
     ? Decoded[Decoding]
     : Answer;
 
+type DataOf<Body, Transformed> = [Transformed] extends [never] ? Body : Transformed;
+
 /** The schemas decide. Without any, so does an annotation on the first parameter of `run`. */
 type CallArgs<Route, Search, Headers, Body, RunArgs> = [Extract<Search | Headers | Body, Schema>] extends [never]
   ? RunArgs
@@ -45,12 +47,18 @@ type Declare<Kind extends 'query' | 'mutation'> = <
   Decoding extends string = 'json',
   RunArgs = ArgsOf<Route, Search, Headers, Body, 'checked'>,
   Answer = unknown,
-  Data = BodyOf<Response, Decoding, Answer>,
+  Transformed = never,
 >(
   route: Route,
-  options?: Shape<Search, Headers, Body, Response, Decoding, RunArgs, Answer, Data> &
-    NoInfer<Kinds<CallArgs<Route, Search, Headers, Body, RunArgs>, Data>[Kind]['traits']>,
-) => Kinds<CallArgs<Route, Search, Headers, Body, NoInfer<RunArgs>>, NoInfer<Data>>[Kind]['endpoint'];
+  options?: Shape<Search, Headers, Body, Response, Decoding, RunArgs, Answer, Transformed> &
+    Kinds<
+      NoInfer<CallArgs<Route, Search, Headers, Body, RunArgs>>,
+      NoInfer<DataOf<BodyOf<Response, Decoding, Answer>, Transformed>>
+    >[Kind]['traits'],
+) => Kinds<
+  CallArgs<Route, Search, Headers, Body, NoInfer<RunArgs>>,
+  DataOf<BodyOf<Response, Decoding, Answer>, Transformed>
+>[Kind]['endpoint'];
 
 function define(kind: Definition['kind'], route: string, declaration: Declaration = {}): Definition {
   const name = declaration.name ?? route;
@@ -64,7 +72,7 @@ function define(kind: Definition['kind'], route: string, declaration: Declaratio
     kind,
     name,
     declaration,
-    route: declaration.run ? undefined : parseRoute(name, route, { ...declaration, kind } as never),
+    route: declaration.run ? undefined : parseRoute(name, route, declaration, kind),
   };
 }
 

@@ -47,6 +47,7 @@ export function createFingerprint(): (args: Args) => string {
     if (Array.isArray(value)) return `[${Array.from(value, write).join()}]`;
     if (isPlainObject(value)) return `{${writeFields(value)}}`;
     if (value instanceof Date) return `Date(${value.getTime()})`;
+    if (value instanceof RegExp) return `RegExp(${write(String(value))})`;
     // Maps, Sets, form data and dates of other libraries show their contents. Files have only an identity.
     const { entries, toJSON } = value as { entries?: () => Iterable<unknown>; toJSON?: () => unknown };
     if (typeof entries === 'function') return identify(value.constructor) + digest(write([...entries.call(value)]));

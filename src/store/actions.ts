@@ -13,11 +13,10 @@ export type OutcomeAction<Args, Payload> = {
   };
 };
 
-export type RequestAction<Data> = {
+/** Typed as the promise that dispatching it gives, since every kind of `dispatch` is typed to return its action. */
+export type RequestAction<Data> = Pick<Promise<Data>, 'then' | 'catch' | 'finally'> & {
   type: 'wirechart/request';
   meta: { endpoint: string };
-  /** Carries the type. It does not exist at run time. */
-  '~data'?: Data;
 };
 
 type Meta = { source?: Endpoint; args?: unknown };
@@ -64,5 +63,5 @@ export function failed<Args>(endpoint: Endpoint<Args>): (action: unknown) => act
 
 /** An action that fetches a query or runs a mutation. Dispatching it gives a promise of the data. */
 export function request<Args, Data>(endpoint: Endpoint<Args, Data>, ...[args]: ArgsThen<Args>): RequestAction<Data> {
-  return { type: 'wirechart/request', meta: describe(endpoint, args, {}) };
+  return { type: 'wirechart/request', meta: describe(endpoint, args, {}) } as unknown as RequestAction<Data>;
 }

@@ -1,12 +1,12 @@
 import { configureStore, type Middleware, type Reducer, type Store, type UnknownAction } from '@reduxjs/toolkit';
 import type { Endpoint } from '../endpoint/endpoint.ts';
-import { callIn, type RequestAction } from './actions.ts';
+import { callIn } from './actions.ts';
 import { anyKey, createListeners, type Listeners } from './listeners.ts';
 import { reducer, type RootState, type WirechartState } from './slice.ts';
 
-export type WirechartMiddleware = Middleware<<Data>(action: RequestAction<Data>) => Promise<Data>, RootState>;
+export type WirechartMiddleware = Middleware<object, RootState>;
 
-export type ClientStore = Store<RootState> & { dispatch: <Data>(action: RequestAction<Data>) => Promise<Data> };
+export type ClientStore = Store<RootState>;
 
 /** The client's tie to a Redux store: the app's, or else one of its own. */
 export interface StoreLink {
