@@ -1,4 +1,5 @@
 import { amend, type ErrorData, type RequestError } from '../errors/request-error.ts';
+import { hidden } from '../http/mask.ts';
 import { mapLeaves } from '../platform/plain.ts';
 import type { Tokens } from './options.ts';
 
@@ -12,7 +13,6 @@ export interface Redactor {
 // Anything shorter is no secret, and replacing it would mangle ordinary words.
 const shortestToken = 8;
 const mostSpellings = 64;
-const hidden = '[redacted]';
 
 function spellingsOf(token: string): string[] {
   const inJson = JSON.stringify(token).slice(1, -1);

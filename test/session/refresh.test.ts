@@ -228,7 +228,9 @@ test('says what is wrong when the refresh function returns the raw OAuth reply',
 
 test('refreshes and replays for a cookie session, which has no token', async () => {
   let refreshes = 0;
-  const { client, backend, api, session } = await signedIn({ refresh: async () => void refreshes++ });
+  const { client, backend, api, session } = await signedIn({
+    refresh: async () => ({ token: `csrf-${++refreshes}` }) as object,
+  });
   await session.signIn();
   backend.holdApi = true;
   const answers = Promise.all([1, 2].map((id) => client.fetch(getItem, item(id))));

@@ -29,7 +29,7 @@ test('follows the session, and starts mounted hooks over for each user', async (
   backend.grant(await backend.auth.request(1));
   await shows('signed-in a');
 
-  await act(session.signOut);
+  await act(() => session.signOut());
   expect(screen.getByRole('paragraph').textContent).toBe('signed-out signed-out');
   await act(() => session.signIn(backend.issue('b')));
   await shows('signed-in b');

@@ -181,3 +181,17 @@ test.each([
   expect(world.clock.pending()).toBe(0);
   await expect.poll(async () => (await navigator.locks.query()).held).toEqual([]);
 });
+
+test('serves two clients with one refresh, and goes on for one when the other is disposed', async () => {
+  const { client, backend, auth, session } = await signedIn();
+  const other = openTab(backend, {}, { session }).client;
+  backend.expire();
+  await Promise.all([client, other].map((each) => each.fetch(getItem, item(1))));
+  expect(auth.requests).toHaveLength(1);
+
+  client.dispose();
+  backend.expire();
+  expect(await other.fetch(getItem, item(2))).toEqual({ user: 'a' });
+  await session.signOut();
+  expect(other.getState(getItem, item(2)).data).toBeUndefined();
+});
