@@ -17,10 +17,11 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.{ts,tsx}'],
-          exclude: ['test/{browser,httpbin,package}/**'],
+          exclude: ['test/{browser,httpbin,package,soundness}/**'],
           testTimeout: 30_000,
         },
       },
+      suite('soundness', 600_000),
       suite('httpbin', 30_000),
       suite('browser', 180_000),
       suite('package', 600_000),

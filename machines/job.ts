@@ -16,7 +16,7 @@ export interface Policy {
   repeatable: boolean;
   retry: {
     limit: number;
-    delay?(attempt: number, error: Failure): number;
+    delay?(this: void, attempt: number, error: Failure): number;
   };
   poll?: { timeout?: number; whenHidden?: boolean };
 }

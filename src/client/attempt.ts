@@ -146,5 +146,7 @@ export function startAttempt(
 
   void run();
   // After an answer there is nothing to abort, and a streamed download is still being read.
-  return (live.abort = () => void (isAnswered || controller.abort()));
+  return (live.abort = () => {
+    if (!isAnswered) controller.abort();
+  });
 }

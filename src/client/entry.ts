@@ -57,7 +57,7 @@ export interface Caller extends Required<Interest> {
 
 /** An optimistic edit. */
 export interface Layer {
-  recipe(draft: unknown): unknown;
+  recipe(this: void, draft: unknown): unknown;
   /** Its write succeeded, so the next answer from the server includes it. */
   confirmed: boolean;
 }

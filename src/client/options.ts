@@ -1,6 +1,5 @@
 import type { InspectionEvent, Observer } from 'xstate';
 import type { QueryOptions } from '../endpoint/options.ts';
-import type { ErrorDetail } from '../errors/register.ts';
 import type { ErrorData } from '../errors/request-error.ts';
 import type { HttpConfig } from '../http/options.ts';
 import type { Clock } from '../platform/clock.ts';
@@ -25,7 +24,7 @@ export interface ClientOptions extends HttpConfig {
   concurrency?: number;
   plugins?: readonly Plugin[];
   /** Makes the app's own account of a failure, which is kept as `error.detail`. */
-  mapError?(this: void, error: ErrorData): ErrorDetail | undefined;
+  mapError?(this: void, error: ErrorData): ErrorData['detail'];
   /** Gets every `unexpected` error, and failures of storage. Default: `console.error`. */
   report?(this: void, error: unknown): void;
   /** Feeds an XState inspector. */

@@ -49,11 +49,13 @@ export function createSync(
     flushSoon();
   }
 
-  function copyOver({ entries, pending: _, ...others }: WirechartState): void {
+  function copyOver({ entries, queues, sessions, plugins }: WirechartState): void {
     const newer = changes;
     changes = new Map();
     for (const [table, rows] of Object.entries({
-      ...others,
+      queues,
+      sessions,
+      plugins,
       entries: Object.assign({}, ...Object.values(entries)) as object,
     })) {
       for (const [key, state] of Object.entries(rows)) write(table as Change['table'], key, state);

@@ -30,10 +30,9 @@ test('equal arguments share an entry whatever their key order', () => {
     withTypedArray: true,
   });
   fc.assert(
-    fc.property(
-      anything,
-      (body) => void expect(shareEntry({ body }, { body: reordered(structuredClone(body)) })).toBe(true),
-    ),
+    fc.property(anything, (body) => {
+      expect(shareEntry({ body }, { body: reordered(structuredClone(body)) })).toBe(true);
+    }),
     { seed: 2, numRuns: 300 },
   );
 });
