@@ -1,6 +1,8 @@
 'use client';
 export { useClient, WirechartProvider } from './provider.ts';
+export type { QueryResult, UseQueryOptions } from './query-observer.ts';
+export { useInfiniteQuery, type InfiniteQueryResult, type UseInfiniteQueryOptions } from './use-infinite-query.ts';
 export { useMutation, type MutationResult, type UseMutationOptions } from './use-mutation.ts';
-export { useQuery, type QueryResult, type UseQueryOptions } from './use-query.ts';
+export { useQuery } from './use-query.ts';
 export { useSession } from './use-session.ts';
 export { useIsLoading, useQueue } from './use-slice.ts';

@@ -1,12 +1,24 @@
 import type { WatchOptions } from '../client/client.ts';
-import type { Core } from '../client/core.ts';
+import { retryNow } from '../client/controls.ts';
+import { on, type Core } from '../client/core.ts';
 import { targetOf } from '../client/create-client.ts';
 import { attemptCall, ignorable } from '../client/create-core.ts';
-import { retryNow } from '../client/controls.ts';
+import type { Settings, Target } from '../client/entry.ts';
 import { awaitOutcome, needsFetch, open, watch } from '../client/interest.ts';
+import { shareIfPossible } from '../client/share.ts';
 import type { Query } from '../endpoint/endpoint.ts';
 import { idleState, type RequestState } from '../store/request-state.ts';
 import { readEntry } from '../store/table.ts';
+import { createTracker } from './tracker.ts';
+
+export interface UseQueryOptions<Data = unknown, Selected = Data> extends WatchOptions<Data> {
+  /** Stays `idle` and sends nothing. The arguments may then be undefined. */
+  skip?: boolean;
+  /** Derives the component's `data`. It renders again only when the result differs. */
+  select?(this: void, data: Data): Selected;
+  /** When the arguments change, shows the data of the last ones until the new data is there. */
+  keepPreviousData?: boolean;
+}
 
 export interface QueryControls<Data> {
   /** Starts a new request, in place of any that is under way. The promise may be ignored. */
@@ -15,80 +27,162 @@ export interface QueryControls<Data> {
   retryNow(this: void): void;
 }
 
-/** One component's hold on one entry. Making it has no effect until it is subscribed to. */
-export interface QueryObserver extends QueryControls<unknown> {
-  /** The options of the latest render, whose functions are the ones to call. */
-  options: WatchOptions;
-  subscribe(this: void, listener: () => void): () => void;
-  /** The entry's state in the store. Before the first request has begun, the `loading` that is about to come. */
-  read(): RequestState;
-}
-
-/** Changes when the options do, except for the identity of the functions in them. */
-export function signatureOf(options: object | undefined): string | undefined {
-  return options && JSON.stringify(options, (_, value: unknown) => (typeof value === 'function' ? 'function' : value));
-}
-
-/** `options`, with each function replaced by one that calls its counterpart in `latest()`. */
-function forwarding(options: object, latest: () => object): object {
-  const pick = (name: string): unknown => (latest() as Record<string, unknown>)[name];
-  const fields = Object.entries(options).map(([name, value]: [string, unknown]) => {
-    if (typeof value === 'function')
-      return [name, (...given: unknown[]) => (pick(name) as typeof value)(...given) as unknown];
-    return [
-      name,
-      value && (name === 'poll' || name === 'retry') ? forwarding(value, () => pick(name) as object) : value,
-    ];
-  });
-  return Object.fromEntries(fields) as object;
-}
-
-export function observeQuery(
-  core: Core,
-  query: Query,
-  args: unknown,
-  options: WatchOptions,
-  skip = false,
-): QueryObserver {
-  const { onSuccess, onError, ...callOptions }: WatchOptions = forwarding(options, () => observer.options);
-  const target = targetOf(core, 'query', query, args, callOptions);
-  let hasBegun = false;
-
-  const observer: QueryObserver = {
-    options,
-
-    subscribe(listener) {
-      if (skip || core.disposed) return () => {};
-      const willFetch = needsFetch(core, target);
-      // Until the flush, news of this entry is older than the request that this starts.
-      if (willFetch) core.sync.afterFlush(() => (hasBegun = true));
-      else hasBegun = true;
-      return watch(core, target, { onSuccess, onError }, listener);
-    },
-
-    read() {
-      const state = (!skip && readEntry(core.sync.slice().entries, target.key)) || idleState;
-      if (skip || hasBegun || core.disposed) return state;
-      const actual = core.entries.get(target.key)?.state;
-      if (!needsFetch(core, target)) return actual ?? state;
-      return { ...state, status: 'loading', error: undefined, attempt: 1, nextAttemptAt: undefined };
-    },
-
-    refetch: () =>
-      ignorable(
-        attemptCall(query, () => {
-          const entry = open(core, target);
-          // A mounted hook keeps the request going itself, and the request ends when it unmounts.
-          const outcome = awaitOutcome(core, entry, { settings: target.settings, passive: !!entry.watchers });
-          core.send(entry, { type: 'RESTART' });
-          return outcome;
-        }),
-      ),
-
-    retryNow() {
-      const entry = core.entries.get(target.key);
-      if (entry) retryNow(core, entry);
-    },
+export type QueryResult<Data, Selected = Data> = RequestState<Selected> &
+  QueryControls<Data> & {
+    /** Whether `data` belongs to earlier arguments. */
+    isPreviousData: boolean;
   };
-  return observer;
+
+/** What one render's arguments are aimed at. */
+export function aim(core: Core, query: Query, args: unknown, options: UseQueryOptions | undefined): Target {
+  if (!options) return targetOf(core, 'query', query, args);
+  // The entry outlives the component, so it must not get hold of these closures.
+  const { select: _, onSuccess: __, onError: ___, ...rest } = options;
+  return targetOf(core, 'query', query, args, rest);
+}
+
+const paceOf = ({ poll }: Settings): unknown => poll && (typeof poll.every === 'number' ? poll.every : 'varies');
+
+/**
+ * One component's hold on one entry. Making it and reading it have no effect, so React may throw it away.
+ * It is a class because a list makes thousands.
+ */
+export class QueryObserver {
+  readonly core: Core;
+  target: Target;
+  /** Those of the last committed render. */
+  options: UseQueryOptions | undefined;
+  /** Takes the cached data as fresh, unless it has been invalidated. */
+  trustsCache = false;
+  /** The data that the component showed for earlier arguments, and whose it was. */
+  private previous: { data: unknown; epoch: number } | undefined;
+  private selection: { data: unknown; select: unknown; result: unknown } | undefined;
+  private subscription: { listener: () => void; stop: () => void } | undefined;
+  private hasBegun = false;
+  readonly track: (latest: QueryResult<unknown>) => QueryResult<unknown> = createTracker();
+
+  constructor(core: Core, target: Target, options: UseQueryOptions | undefined, before?: QueryObserver) {
+    this.core = core;
+    this.options = options;
+    this.target = options ? { ...target, settings: { ...target.settings } } : target;
+    if (options?.keepPreviousData && !options.skip && before?.core === core && !before.options?.skip) {
+      const state = core.entries.get(before.target.key)?.state;
+      this.previous = state?.updatedAt === undefined ? before.previous : { data: state.data, epoch: core.epoch };
+    }
+  }
+
+  /** Whether it can serve a later render of its component. */
+  fits(core: Core, { key }: Target, options: UseQueryOptions | undefined): boolean {
+    return core === this.core && key === this.target.key && !options?.skip === !this.options?.skip;
+  }
+
+  /** Takes on the options of a render that React has committed. No request follows from that alone. */
+  commit({ settings }: Target, options: UseQueryOptions | undefined): void {
+    if (options === this.options) return;
+    const { subscription, target } = this;
+    const isInPlace = this.options && paceOf(settings) === paceOf(target.settings);
+    this.options = options;
+    if (isInPlace) {
+      // The entry may be running on this very object.
+      for (const name in target.settings) Reflect.set(target.settings, name, undefined);
+      Object.assign(target.settings, settings);
+      return;
+    }
+    this.target = { ...target, settings: { ...settings } };
+    if (!subscription) return;
+    const { stop } = subscription;
+    subscription.stop = this.watch(subscription.listener, true);
+    stop();
+  }
+
+  readonly subscribe = (listener: () => void): (() => void) => {
+    if (this.options?.skip) return () => {};
+    const subscription = (this.subscription = { listener, stop: this.watch(listener, this.trustsCache) });
+    const stopFollowingUser = this.previous && on(this.core, 'reset', () => this.core.sync.afterFlush(listener));
+    return () => {
+      this.subscription = undefined;
+      subscription.stop();
+      stopFollowingUser?.();
+    };
+  };
+
+  private watch(listener: () => void, trustsCache: boolean): () => void {
+    const { core, target } = this;
+    if (core.disposed) return () => {};
+    const { settings } = target;
+    const { staleTime } = settings;
+    const callbacks: WatchOptions | undefined = this.options && {
+      onSuccess: (data) => this.options?.onSuccess?.(data),
+      onError: (error) => this.options?.onError?.(error),
+    };
+    if (trustsCache) settings.staleTime = Infinity;
+    const stop = watch(core, target, callbacks ?? {}, () => {
+      this.hasBegun = true;
+      this.trustsCache = false;
+      listener();
+    });
+    settings.staleTime = staleTime;
+    return stop;
+  }
+
+  /** The entry's state in the store. Until the store has heard of this observer, the state that it is about to show. */
+  state(isStatic?: boolean): RequestState {
+    const { core, target } = this;
+    const { entries } = core.sync.slice();
+    if (this.options?.skip) return idleState;
+    if (this.hasBegun || core.disposed) return readEntry(entries, target.key) ?? idleState;
+
+    const state = (core.entries.get(target.key) ?? core.seeds.get(target.key))?.state ?? idleState;
+    // A server and the hydrating page must agree, and they differ in whether prefetched data counts as stale.
+    const keepsAnswer = (isStatic || this.trustsCache) && state.status === 'success';
+    if (keepsAnswer || !needsFetch(core, target)) return state;
+    return { ...state, status: 'loading', error: undefined, attempt: 1, nextAttemptAt: undefined };
+  }
+
+  /** All that a hook can give for this render's options, before tracking. */
+  read(options: UseQueryOptions | undefined, isStatic?: boolean): QueryResult<unknown> {
+    const { status, data, error, attempt, nextAttemptAt, updatedAt, progress } = this.state(isStatic);
+    if (updatedAt !== undefined || this.previous?.epoch !== this.core.epoch) this.previous = undefined;
+    const { previous, refetch, retryNow } = this;
+    return {
+      status,
+      data: this.select(previous ? previous.data : data, options?.select),
+      error,
+      attempt,
+      nextAttemptAt,
+      updatedAt,
+      progress,
+      isPreviousData: !!previous,
+      refetch,
+      retryNow,
+    } as QueryResult<unknown>;
+  }
+
+  /** Keeps the identity of a result that has not changed, even if `select` is a new function at each render. */
+  private select(data: unknown, select: UseQueryOptions['select']): unknown {
+    if (!select || data === undefined) return data;
+    let last = this.selection;
+    if (last?.data !== data || last.select !== select) {
+      last = this.selection = { data, select, result: shareIfPossible(last?.result, select(data)) };
+    }
+    return last.result;
+  }
+
+  readonly refetch = (): Promise<unknown> => {
+    const { core, target } = this;
+    return ignorable(
+      attemptCall(target.endpoint, () => {
+        const entry = open(core, target);
+        // A mounted hook keeps the request going itself, and the request ends when it unmounts.
+        const outcome = awaitOutcome(core, entry, { settings: target.settings, passive: !!entry.watchers });
+        core.send(entry, { type: 'RESTART' });
+        return outcome;
+      }),
+    );
+  };
+
+  readonly retryNow = (): void => {
+    const entry = this.core.entries.get(this.target.key);
+    if (entry) retryNow(this.core, entry);
+  };
 }

@@ -1,0 +1,64 @@
+import { coreKey, type Core } from '../client/core.ts';
+import type { Tag } from '../client/entry.ts';
+import { query as declareQuery } from '../endpoint/declare.ts';
+import type { Declaration, Definition, Query, RunContext } from '../endpoint/endpoint.ts';
+import { failure } from '../errors/request-error.ts';
+import type { Args as AnyArgs } from '../http/options.ts';
+import { createPager } from './pager.ts';
+import type { Pages, PagingOptions } from './pages.ts';
+import { ensurePlan, type ListEntry } from './plan.ts';
+
+/** A query whose data is a run of another query's pages. */
+export interface InfiniteQuery<Args = unknown, Page = unknown> extends Query<Args, Pages<Page>> {
+  readonly infinite: true;
+}
+
+interface ListContext extends RunContext {
+  [coreKey]: { core: Core; entry: ListEntry; tags: Set<Tag> };
+}
+
+/** One attempt of a list's request. Pages and refetches share it, so that neither can overtake the other. */
+async function runList(query: Query, options: PagingOptions, args: AnyArgs, context: ListContext): Promise<Pages> {
+  const { core, entry, tags } = context[coreKey];
+  const pager = createPager(core, query, args, options, context);
+  const plan = ensurePlan(entry);
+  const kept = plan.keepsPages && !entry.stale ? entry.data : undefined;
+  plan.isClosed = false;
+  entry.wasGrowing = !!kept;
+  if (kept) entry.tags?.forEach((tag) => tags.add(tag));
+  // The user has changed, and the next one starts from the first page.
+  if (!entry.data) plan.directions.clear();
+
+  let list = kept ?? (await pager.walk(entry.data));
+  for (const direction of plan.directions) list = await pager.grow(list, direction);
+  plan.isClosed = !context.signal.aborted;
+  return list;
+}
+
+/** The options of the page's query that apply to the list as a whole. */
+function inherit({ provides, ...declaration }: Declaration): Declaration {
+  const { auth, whenSignedOut, persist, staleTime, gcTime, retry, refetchOnFocus, refetchOnReconnect } = declaration;
+  const lifecycle = { auth, whenSignedOut, persist, staleTime, gcTime, retry, refetchOnFocus, refetchOnReconnect };
+  // Tags that depend on a page reach the list as those of any step do, and each page has its own timeout.
+  return { ...lifecycle, provides: typeof provides === 'function' ? undefined : provides, timeout: Infinity };
+}
+
+/** Declares a list that is loaded page by page. Its first page is the query with the list's own arguments. */
+export function infiniteQuery<Args, Page>(
+  query: Query<Args, Page>,
+  options: PagingOptions<Args, Page>,
+): InfiniteQuery<Args, Page>;
+export function infiniteQuery(query: Query, options: PagingOptions): InfiniteQuery {
+  const { name = `${query.name} pages`, maxPages = Infinity, next, previous } = options;
+  if (query.kind !== 'query') throw failure(name, 'request', 'pages must come from a query, not a mutation.');
+  if (!next && !previous) throw failure(name, 'request', 'give `next` or `previous` to say where the pages are.');
+  if (!(maxPages >= 1) || Math.floor(maxPages) !== maxPages) {
+    throw failure(name, 'request', 'maxPages must be a whole number from 1 to Infinity.');
+  }
+
+  const declaration: Declaration = {
+    ...inherit((query as Definition).declaration),
+    run: (args, context) => runList(query, options, args, context as ListContext),
+  };
+  return { ...(declareQuery(name, declaration as never) as Query<unknown, Pages>), infinite: true };
+}
