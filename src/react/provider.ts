@@ -20,8 +20,8 @@ export function WirechartProvider({ client, store, children }: WirechartProvider
 /** The client of the nearest provider. */
 export function useClient(): Client {
   const client = useContext(ClientContext);
-  if (!client) throw new Error('Wirechart has no client here. Wrap the app in <WirechartProvider client={client}>.');
-  return client;
+  if (client && coreOf(client)) return client;
+  throw new Error('Wrap the app in <WirechartProvider client={client}>, with a client from createClient().');
 }
 
 export function useCore(): Core {

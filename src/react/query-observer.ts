@@ -52,13 +52,12 @@ export class QueryObserver {
   target: Target;
   /** Those of the last committed render. */
   options: UseQueryOptions | undefined;
-  /** Takes the cached data as fresh, unless it has been invalidated. */
-  trustsCache = false;
   /** The data that the component showed for earlier arguments, and whose it was. */
   private previous: { data: unknown; epoch: number } | undefined;
   private selection: { data: unknown; select: unknown; result: unknown } | undefined;
   private subscription: { listener: () => void; stop: () => void } | undefined;
   private hasBegun = false;
+  private trustsCache = false;
   readonly track: (latest: QueryResult<unknown>) => QueryResult<unknown> = createTracker();
 
   constructor(core: Core, target: Target, options: UseQueryOptions | undefined, before?: QueryObserver) {
@@ -74,6 +73,11 @@ export class QueryObserver {
   /** Whether it can serve a later render of its component. */
   fits(core: Core, { key }: Target, options: UseQueryOptions | undefined): boolean {
     return core === this.core && key === this.target.key && !options?.skip === !this.options?.skip;
+  }
+
+  /** Has its first subscription take the cached data as fresh, unless it has been invalidated. */
+  trustCache(): void {
+    this.trustsCache = !this.hasBegun;
   }
 
   /** Takes on the options of a render that React has committed. No request follows from that alone. */
@@ -115,6 +119,7 @@ export class QueryObserver {
       onSuccess: (data) => this.options?.onSuccess?.(data),
       onError: (error) => this.options?.onError?.(error),
     };
+    // Only for the moment in which `watch` decides whether to fetch.
     if (trustsCache) settings.staleTime = Infinity;
     const stop = watch(core, target, callbacks ?? {}, () => {
       this.hasBegun = true;
@@ -132,9 +137,9 @@ export class QueryObserver {
     if (this.options?.skip) return idleState;
     if (this.hasBegun || core.disposed) return readEntry(entries, target.key) ?? idleState;
 
-    const state = (core.entries.get(target.key) ?? core.seeds.get(target.key))?.state ?? idleState;
+    const { state = idleState, stale } = core.entries.get(target.key) ?? core.seeds.get(target.key) ?? {};
     // A server and the hydrating page must agree, and they differ in whether prefetched data counts as stale.
-    const keepsAnswer = (isStatic || this.trustsCache) && state.status === 'success';
+    const keepsAnswer = (isStatic || this.trustsCache) && state.status === 'success' && !stale;
     if (keepsAnswer || !needsFetch(core, target)) return state;
     return { ...state, status: 'loading', error: undefined, attempt: 1, nextAttemptAt: undefined };
   }

@@ -1,10 +1,9 @@
 'use client';
 import { useEffect, useMemo, useSyncExternalStore } from 'react';
 import { cancel, retryNow } from '../client/controls.ts';
-import type { Core } from '../client/core.ts';
+import { emit, type Core } from '../client/core.ts';
 import { targetOf } from '../client/create-client.ts';
 import { attemptCall, ignorable } from '../client/create-core.ts';
-import type { Entry } from '../client/entry.ts';
 import { observe, startMutation } from '../client/interest.ts';
 import type { ArgsThen } from '../endpoint/args.ts';
 import type { Abortable, Mutation } from '../endpoint/endpoint.ts';
@@ -37,29 +36,37 @@ interface MutationControls<Args, Data> {
 
 export type MutationResult<Args, Data> = RequestState<Data> & MutationControls<Args, Data>;
 
+type Call = ReturnType<typeof startMutation>;
+
 /** One component's calls of a mutation. It follows the latest. */
 function observeMutation(core: Core, mutation: Mutation, options: UseMutationOptions) {
   const track = createTracker<MutationResult<unknown, unknown>>();
-  let latest: { entry: Entry; outcome: Promise<unknown> } | undefined;
+  let latest: Call | undefined;
   let listener: (() => void) | undefined;
   let stop: (() => void) | undefined;
 
-  function follow(call: typeof latest): void {
+  function follow(call: Call | undefined): void {
     stop?.();
     latest = call;
     stop = call && listener && observe(core, call.entry, { settings: call.entry.settings }, listener);
     listener?.();
   }
 
+  function begin(args: unknown, merged: Abortable): Call {
+    try {
+      return startMutation(core, targetOf(core, 'mutation', mutation, args, merged), merged.signal);
+    } catch (thrown) {
+      // A call that is refused has no state to show it in, and its promise may be ignored.
+      if ((thrown as RequestError).kind !== 'cancelled') core.report(thrown);
+      throw thrown;
+    }
+  }
+
   function start(args: unknown, callOptions?: Abortable): Promise<unknown> {
     const { ignoreWhilePending, onSuccess: _, onError: __, ...shared } = observer.options;
     if (ignoreWhilePending && latest && isPending(latest.entry.state)) return latest.outcome;
 
-    const call = startMutation(
-      core,
-      targetOf(core, 'mutation', mutation, args, { ...shared, ...callOptions }),
-      callOptions?.signal,
-    );
+    const call = begin(args, { ...shared, ...callOptions });
     call.outcome.then(
       (data) => core.guard(() => observer.options.onSuccess?.(data, args), call.entry),
       (error: RequestError) =>
@@ -81,14 +88,16 @@ function observeMutation(core: Core, mutation: Mutation, options: UseMutationOpt
     subscribe(this: void, given: () => void): () => void {
       listener = given;
       follow(latest);
+      emit(core, 'mounted', mutation, controls.mutate);
       return () => {
         listener = undefined;
         follow(latest);
       };
     },
     read(this: void): MutationResult<unknown, unknown> {
+      const { entries } = core.sync.slice();
       // A call reaches the store at the next flush, and React may render before that.
-      const state = latest ? (readEntry(core.sync.slice().entries, latest.entry.key) ?? latest.entry.state) : idleState;
+      const state = latest ? (readEntry(entries, latest.entry.key) ?? latest.entry.state) : idleState;
       return track({ progress: undefined, ...state, ...controls });
     },
   };

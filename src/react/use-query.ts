@@ -23,16 +23,16 @@ export function useObserver(query: Query, args: unknown, options: UseQueryOption
   return observer;
 }
 
+export function useResult(observer: QueryObserver, options: UseQueryOptions | undefined): QueryResult<unknown> {
+  const read = (isStatic?: boolean): QueryResult<unknown> => observer.track(observer.read(options, isStatic));
+  return useSyncExternalStore(observer.subscribe, read, () => read(true));
+}
+
 /** The state of a query, which is fetched if it is stale. The component renders when a field that it read changes. */
 export function useQuery<Args, Data, Selected = Data>(
   query: Query<Args, Data>,
   ...rest: HookArgs<Args, UseQueryOptions<Data, Selected>>
 ): QueryResult<Data, Selected>;
 export function useQuery(query: Query, args?: unknown, options?: UseQueryOptions): QueryResult<unknown> {
-  const observer = useObserver(query, args, options);
-  return useSyncExternalStore(
-    observer.subscribe,
-    () => observer.track(observer.read(options)),
-    () => observer.track(observer.read(options, true)),
-  );
+  return useResult(useObserver(query, args, options), options);
 }

@@ -1,5 +1,5 @@
 import { cleanup, render } from '@testing-library/react';
-import { StrictMode, type ReactNode } from 'react';
+import { Component, StrictMode, type ReactNode } from 'react';
 import { afterEach, beforeEach } from 'vitest';
 import type { Client } from 'wirechart';
 import { WirechartProvider } from 'wirechart/react';
@@ -13,7 +13,7 @@ export function mount(client: Client, children: ReactNode, { strict = false } = 
     const app = <WirechartProvider client={client}>{inner}</WirechartProvider>;
     return strict ? <StrictMode>{app}</StrictMode> : app;
   };
-  const { container, rerender, unmount } = render(wrap(children));
+  const { container, rerender, unmount } = render(wrap(children), { onCaughtError: () => {} });
   return { container, unmount, text: () => container.textContent, show: (next: ReactNode) => rerender(wrap(next)) };
 }
 
@@ -31,4 +31,17 @@ export function mountHook<Result extends object, Props = undefined>(
   }
   const { show, unmount } = mount(client, <Probe given={props!} />, { strict });
   return { renders, unmount, last: () => renders.at(-1)!, update: (next: Props) => show(<Probe given={next} />) };
+}
+
+/** Shows what it catches on a button that resets it. */
+export class Boundary extends Component<{ children: ReactNode; onReset?: () => void }, { error?: Error }> {
+  override state: { error?: Error } = {};
+  static getDerivedStateFromError = (error: Error) => ({ error });
+  reset = () => {
+    this.props.onReset?.();
+    this.setState({ error: undefined });
+  };
+  override render() {
+    return this.state.error ? <button onClick={this.reset}>{this.state.error.message}</button> : this.props.children;
+  }
 }
