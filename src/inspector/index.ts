@@ -1,0 +1,2 @@
+export { Inspector, type InspectorProps } from './inspector.tsx';
+export { StateChart, type StateChartProps } from './state-chart.tsx';

@@ -1,0 +1,61 @@
+import type { ReactElement } from 'react';
+import { cancel, invalidate } from '../../client/controls.ts';
+import { drop } from '../../client/reset.ts';
+import { isWithin } from '../chart/chart.ts';
+import type { Recorder } from '../recording/recorder.ts';
+import type { Subject } from '../recording/recording.ts';
+import type { Wiretap } from '../recording/wiretap.ts';
+import { Button } from './buttons.tsx';
+
+export interface Live {
+  recorder: Recorder;
+  wiretap: Wiretap;
+}
+
+/** What can be done to one subject. */
+export function SubjectControls({ recorder, wiretap, subject }: Live & { subject: Subject }): ReactElement | null {
+  const { core, roster, touch } = recorder;
+  const { id, kind, name, state } = subject;
+  if (kind === 'queue') {
+    const isPaused = state === 'paused';
+    function togglePause(): void {
+      core.queues.setPaused(name, !isPaused);
+      touch();
+    }
+    return <Button label={isPaused ? 'Resume' : 'Pause'} onClick={togglePause} />;
+  }
+
+  const entry = roster.byId(id)?.entry;
+  if (!entry) return null;
+  const willFail = wiretap.willFail(entry);
+  return (
+    <>
+      {kind === 'query' && <Button label="Refetch" onClick={() => core.send(entry, { type: 'RESTART' })} />}
+      {kind === 'query' && <Button label="Invalidate" onClick={() => void invalidate(core, entry.key)} />}
+      <Button label="Cancel" onClick={isWithin(state, 'active') ? () => cancel(core, entry) : undefined} />
+      {kind === 'query' && <Button label="Evict" onClick={() => drop(core, entry)} />}
+      {!entry.settings.run && (
+        <Button label="Fail next" isPressed={willFail} onClick={() => wiretap.setWillFail(entry, !willFail)} />
+      )}
+    </>
+  );
+}
+
+/** What can be done to the whole client. With a session in focus, only its token is expired. */
+export function ClientControls({
+  recorder: { core },
+  wiretap,
+  subject,
+}: Live & { subject: Subject | undefined }): ReactElement {
+  const isOffline = wiretap.isOffline();
+  function expire(): void {
+    for (const [name, session] of core.sessions)
+      if (subject?.kind !== 'session' || subject.name === name) session.expire();
+  }
+  return (
+    <>
+      {core.sessions.size > 0 && <Button label="Expire token" onClick={expire} />}
+      <Button label="Offline" isPressed={isOffline} onClick={() => wiretap.setOffline(!isOffline)} />
+    </>
+  );
+}

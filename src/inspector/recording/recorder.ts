@@ -1,0 +1,146 @@
+import type { InspectionEvent } from 'xstate';
+import type { RequestContext } from '../../../machines/request-rules.ts';
+import type { SessionContext } from '../../../machines/session.ts';
+import { on, type Core } from '../../client/core.ts';
+import type { Entry } from '../../client/entry.ts';
+import type { SessionPort } from '../../session/port.ts';
+import { leafOf } from '../chart/chart.ts';
+import { explainRequest, explainSession, nameFailure } from './explain.ts';
+import { createHistory, type History } from './history.ts';
+import { createMoveReader, type Arrival } from './moves.ts';
+import { isAtRest, type Recording, type Subject } from './recording.ts';
+import { createRoster, type Roster } from './roster.ts';
+
+/** Follows a client's charts. It does nothing until it is started. */
+export interface Recorder {
+  readonly core: Core;
+  readonly history: History;
+  readonly roster: Roster;
+  /** Returns the function that stops it. */
+  start(): () => void;
+  /** The same object until something has changed. */
+  read(this: void): Recording;
+  subscribe(this: void, listener: () => void): () => void;
+  /** Says that something has changed. Listeners hear of it in the next frame. */
+  touch(this: void): void;
+}
+
+export function createRecorder(core: Core): Recorder {
+  const roster = createRoster(core);
+  const history = createHistory((subject) => {
+    const member = roster.byId(subject);
+    if (member && !member.entry) roster.remove(member);
+  });
+  const sessions = new Map<string, Subject>();
+  const listeners = new Set<() => void>();
+  const readRequestMove = createMoveReader<RequestContext>();
+  let recording: Recording | undefined;
+  let isDue = false;
+
+  function touch(): void {
+    if (isDue) return;
+    isDue = true;
+    requestAnimationFrame(() => {
+      isDue = false;
+      recording = undefined;
+      listeners.forEach((listener) => listener());
+    });
+  }
+
+  function note(
+    subject: number,
+    { from, via, to, transitions }: Arrival<unknown>,
+    why: string,
+    attempt?: number,
+  ): void {
+    history.add({ subject, at: core.clock.now(), from, via, to, transitions, why, attempt });
+    touch();
+  }
+
+  function hearRequest(event: InspectionEvent): void {
+    const move = readRequestMove(event);
+    const member = move && roster.byKey((event.actorRef as { id?: string }).id ?? '');
+    if (!move || !member) return;
+    const previous = history.latest(member.id);
+    if (previous?.attempt && move.event.type === 'FAILED') previous.failed = nameFailure(move.event.error);
+    if (isAtRest(move.from) && !isAtRest(move.to)) roster.raise(member);
+    member.state = move.to;
+    const attempt = leafOf(move.to) === 'loading' ? move.context.attempt : undefined;
+    note(member.id, move, explainRequest(move, member.queue), attempt);
+  }
+
+  function release(entry: Entry): void {
+    const member = roster.byKey(entry.key);
+    if (!member) return;
+    member.entry = undefined;
+    if (!history.latest(member.id)) roster.remove(member);
+    touch();
+  }
+
+  /** All requests go, not only the session's own: the answer to a sign-in form belongs to no session. */
+  function forgetUser(): void {
+    history.keepOnly(({ subject }) => !roster.byId(subject));
+    // The client cancels and drops the user's entries next, which must not put them back in the list.
+    queueMicrotask(() => history.keepOnly(({ subject }) => !roster.byId(subject) || !!roster.byId(subject)?.entry));
+    touch();
+  }
+
+  /** Joins the session as a client does, since its events reach the core without its name. */
+  function followSession(name: string, session: SessionPort): () => void {
+    const id = sessions.get(name)?.id ?? roster.nextId();
+    const readMove = createMoveReader<SessionContext>();
+    return session.attach({
+      name,
+      clock: core.clock,
+      report: core.report,
+      reset: () => {},
+      publish({ status }) {
+        sessions.set(name, { id, kind: 'session', name, state: status, since: history.latest(id)?.at });
+        touch();
+      },
+      inspect(event) {
+        const move = readMove(event);
+        if (move) note(id, move, explainSession(move));
+      },
+    });
+  }
+
+  function start(): () => void {
+    if (core.disposed) return () => {};
+    for (const entry of core.entries.values()) roster.admit(entry);
+    // An actor that started while nobody listened tells the core nothing.
+    const elders = new Set([...core.entries.values()].flatMap(({ live }) => live?.actor ?? []));
+    const subscriptions = Array.from(elders, (actor) => actor.system.inspect(hearRequest));
+    const stops = [
+      () => subscriptions.forEach((subscription) => subscription.unsubscribe()),
+      ...Array.from(core.sessions, ([name, session]) => followSession(name, session)),
+      on(core, 'inspection', (event) => elders.has(event.actorRef as never) || hearRequest(event)),
+      on(core, 'created', (entry) => roster.admit(entry)),
+      on(core, 'changed', touch),
+      on(core, 'removed', release),
+      on(core, 'reset', (_, ending) => ending && forgetUser()),
+      on(core, 'disposed', () => stop()),
+    ];
+    const stop = (): void => stops.splice(0).forEach((each) => each());
+    touch();
+    return stop;
+  }
+
+  return {
+    core,
+    history,
+    roster,
+    start,
+    touch,
+    read: () =>
+      (recording ??= {
+        now: core.clock.now(),
+        subjects: [...sessions.values(), ...roster.list()],
+        steps: [...history.steps],
+      }),
+    subscribe(listener) {
+      listeners.add(listener);
+      return () => void listeners.delete(listener);
+    },
+  };
+}
