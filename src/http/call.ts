@@ -38,6 +38,8 @@ export interface HttpCall {
    * Gives nothing for a cookie session or when nobody is signed in.
    */
   authorize: (() => Credential | undefined) | undefined;
+  /** Hides the tokens of the client's sessions. */
+  redact?(this: void, text: string): string;
   /** Puts the progress in the request's state and restarts its timeout. */
   onProgress(progress: Progress): void;
 }

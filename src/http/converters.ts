@@ -44,12 +44,9 @@ export function converterPart<Part extends keyof Converter>(
 /** The name of the first converter that has `part` and matches the content type in `headers`, or else of JSON. */
 export function converterFor(config: HttpConfig, headers: Headers, part: 'encode' | 'decode'): string {
   const type = headers.get('content-type');
-  return (
-    converters(config).find(
-      (converter) =>
-        converter.matches && type?.match(converter.matches) && (converter[part] || converter.name === 'form'),
-    )?.name ?? 'json'
-  );
+  const fits = ({ matches, name, [part]: convert }: Converter): unknown =>
+    matches && type?.match(matches) && (convert || name === 'form');
+  return converters(config).find(fits)?.name ?? 'json';
 }
 
 function converters(config: HttpConfig): Converter[] {

@@ -1,4 +1,5 @@
 import { messageOf, RequestError, type RawResponse } from '../errors/request-error.ts';
+import { safeStart } from './mask.ts';
 
 // The one classification of what can go wrong in an attempt. `sendAttempt` adds the endpoint's name to each message.
 
@@ -32,6 +33,17 @@ export function bodyFailure(
   return new RequestError({ kind, message, status: response.status, response, ...fields });
 }
 
+/** A converter's failure to read `text`. One that it threw as a `RequestError` stands as it is. */
+export function parseFailure(format: string, response: RawResponse, text: string, cause: unknown): RequestError {
+  if (cause instanceof RequestError) return cause;
+  // A JSON syntax error ends in a quotation that may come from any part of the body.
+  const isQuoting = cause instanceof SyntaxError;
+  const reason = safeStart(messageOf(cause).replace(/, \.*"[^]*/, ''));
+  const start = text && ` It starts ${JSON.stringify(safeStart(text))}. Check the URL and \`decoding\`.`;
+  const message = `cannot read the response (${response.headers.get('content-type') ?? 'no type'}) as ${format}: ${reason}.`;
+  return bodyFailure('parse', message + start, response, isQuoting ? {} : { cause });
+}
+
 export function statusFailure(response: RawResponse, body: unknown, now: number): RequestError {
   const { status, headers } = response;
   const retryAfter = parseRetryAfter(headers, now);
@@ -41,7 +53,7 @@ export function statusFailure(response: RawResponse, body: unknown, now: number)
     retryable: retryableStatuses.includes(status),
     status,
     response,
-    body,
+    ...(body !== undefined && { body }),
     ...(retryAfter >= 0 && { retryAfter }),
   });
 }

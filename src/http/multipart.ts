@@ -1,4 +1,5 @@
 import { isPlainObject } from '../platform/plain.ts';
+import { refuseBinary } from './converters.ts';
 import { itemsOf, textOf, type Field } from './fields.ts';
 
 /**
@@ -14,7 +15,7 @@ export function encodeMultipart(fields: Field[], boundary: string): Blob {
         return [head, file, `\r\nContent-Type: ${item.type || 'application/octet-stream'}\r\n\r\n`, item, '\r\n'];
       }
       return isPlainObject(item)
-        ? `${head}\r\nContent-Type: application/json\r\n\r\n${JSON.stringify(item)}\r\n`
+        ? `${head}\r\nContent-Type: application/json\r\n\r\n${JSON.stringify(item, refuseBinary)}\r\n`
         : `${head}\r\n\r\n${textOf(item, `field "${name}"`)}\r\n`;
     }),
   );

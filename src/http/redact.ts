@@ -1,11 +1,11 @@
 import { isSecretName } from '../platform/secrets.ts';
+import type { Exchange } from './intercept.ts';
 import { hidden, maskValues } from './mask.ts';
-import type { Prepared } from './prepare.ts';
 
 /** Hides credentials, both by the name they go under and wherever their values turn up. */
 export interface Redactor {
   isSecret(name: string): boolean;
-  /** Hides the values of the request's own credentials. */
+  /** Hides the values of the request's credentials and of the sessions' tokens. */
   values(text: string): string;
   /** Also hides what follows a secret's name in a URL, a form, XML or prose. */
   text(text: string): string;
@@ -13,14 +13,16 @@ export interface Redactor {
 }
 
 /** `names` are secret besides the usual ones, and `false` hides nothing. */
-export function createRedactor(prepared: Prepared, request: Request, names: readonly string[] | false = []): Redactor {
+export function createRedactor(
+  { call, prepared }: Exchange,
+  request: Request,
+  names: readonly string[] | false = [],
+): Redactor {
   const extra = [...(names || []), prepared.credential?.name].map((name) => name?.toLowerCase());
   const isSecret = (name: string): boolean => !!names && (isSecretName(name) || extra.includes(name.toLowerCase()));
   const sent = [...request.headers, ...new URL(request.url).searchParams];
-  const secrets = names
-    ? [...prepared.secrets(), ...sent.flatMap(([name, value]) => (isSecret(name) ? value : []))]
-    : [];
-  const values = (source: string): string => maskValues(source, secrets);
+  const secrets = [...prepared.secrets(), ...sent.flatMap(([name, value]) => (isSecret(name) ? value : []))];
+  const values = (source: string): string => (names ? maskValues(call.redact?.(source) ?? source, secrets) : source);
   const text = (source: string): string =>
     maskFields(values(source), isSecret).replace(parameterValue, (value) => (hasSecretInside(value) ? hidden : value));
   const hasSecretInside = (value: string): boolean => {

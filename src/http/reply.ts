@@ -1,9 +1,9 @@
-import { messageOf, type RawResponse } from '../errors/request-error.ts';
+import type { RawResponse } from '../errors/request-error.ts';
 import type { HttpCall, Reply } from './call.ts';
 import { decodeText } from './charset.ts';
 import { converterFor, converterPart } from './converters.ts';
-import { bodyFailure, networkFailed, statusFailure } from './failures.ts';
-import { maskValues, safeStart } from './mask.ts';
+import { bodyFailure, networkFailed, parseFailure, statusFailure } from './failures.ts';
+import { maskValues } from './mask.ts';
 import type { Prepared } from './prepare.ts';
 import { defaultMaxResponseSize, readBytes } from './read-bytes.ts';
 import { hasSameTag, validatorsOf } from './validators.ts';
@@ -48,11 +48,7 @@ export async function readReply(call: HttpCall, { secrets }: Prepared, answer: R
   try {
     if (hasData) data = await decode(format, text);
   } catch (cause) {
-    const start = safeStart(await plainBody());
-    const reason = start ? `it starts ${JSON.stringify(start)}. Check the URL and \`decoding\`` : messageOf(cause);
-    const message = `cannot read the response (${headers.get('content-type') ?? 'no type'}) as ${format}: ${reason}.`;
-    // The message of a JSON syntax error may quote any part of the body.
-    throw bodyFailure('parse', message, response, cause instanceof SyntaxError ? {} : { cause });
+    throw parseFailure(format, response, await plainBody(), cause);
   }
   return {
     data: envelope && hasData && !isFile ? envelope.open(call.endpoint, data, response, secrets) : data,

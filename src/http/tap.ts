@@ -1,4 +1,6 @@
 export interface BodyObserver {
+  /** Its abort counts as dropping the body, which nobody may have begun to read. */
+  signal?: AbortSignal;
   chunk(bytes: Uint8Array): void;
   /** Called once, when the body is read to its end, is dropped by its reader, or breaks. */
   end(how: 'complete' | 'dropped' | 'broken'): void;
@@ -17,6 +19,7 @@ export function tapBody(response: Response, observer: BodyObserver): Response {
     if (isOpen) observer.end(how);
     isOpen = false;
   };
+  observer.signal?.addEventListener('abort', () => end('dropped'));
   const body = new ReadableStream<Uint8Array>(
     {
       async pull(controller) {
@@ -24,7 +27,6 @@ export function tapBody(response: Response, observer: BodyObserver): Response {
           end('broken');
           throw cause;
         });
-        if (!isOpen) return;
         if (value) {
           observer.chunk(value);
           controller.enqueue(value);

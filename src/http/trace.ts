@@ -62,12 +62,13 @@ export function traceAttempts(options: TraceOptions): Interceptor {
 async function record(
   request: Request,
   next: (request: Request) => Promise<Response>,
-  { call, prepared, startedAt, bodyOf }: Exchange,
+  exchange: Exchange,
   options: TraceOptions,
 ): Promise<Response> {
+  const { call, startedAt, bodyOf } = exchange;
   const { endpoint, key, attempt, clock, signal } = call;
   const { maxBodyLength: maxLength } = options;
-  const redactor = createRedactor(prepared, request, options.redact);
+  const redactor = createRedactor(exchange, request, options.redact);
   const body = await bodyOf(request);
   const bytesSent = body instanceof ReadableStream ? undefined : new Blob([(body ?? '') as BlobPart]).size;
   const trace: Trace = {
@@ -100,6 +101,7 @@ async function record(
   const { status, statusText, headers } = answer;
   const start = createPrefix(maxLength && bytesNeeded(maxLength));
   return tapBody(answer, {
+    signal,
     chunk: start.add,
     end(how) {
       const size = start.seen();

@@ -58,18 +58,19 @@ export async function transmit(call: HttpCall, prepared: Prepared, intercepted?:
     }
     if (target.origin !== url.origin && !prepared.trusts(target)) {
       if (body && prepared.credential?.in === 'form') return response;
-      const confined = prepared.confined.map((name) => name.toLowerCase());
-      for (const name of Array.from(headers.keys()))
-        if (isSecretName(name) || confined.includes(name)) headers.delete(name);
-      // Servers often redirect with the query string that they were given.
-      editQuery(
-        target,
-        ([name, value]) => prepared.confined.includes(name) && prepared.url.searchParams.has(name, value),
-      );
+      leaveBehind(prepared, headers, target);
     }
     response.body?.cancel().catch(() => {});
     url = target;
   }
+}
+
+/** Takes what only trusted origins may see out of a redirect. Servers often repeat the query string that they got. */
+function leaveBehind({ confined, url }: Prepared, headers: Headers, target: URL): void {
+  for (const name of Array.from(headers.keys())) {
+    if (isSecretName(name) || confined.some((own) => own.toLowerCase() === name)) headers.delete(name);
+  }
+  editQuery(target, ([name, value]) => confined.includes(name) && url.searchParams.getAll(name).includes(value));
 }
 
 function settingsOf({ cache, credentials, keepalive, mode, redirect }: Request): RequestInit {

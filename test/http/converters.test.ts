@@ -2,7 +2,7 @@ import * as fc from 'fast-check';
 import { XMLBuilder, XMLParser } from 'fast-xml-parser';
 import * as v from 'valibot';
 import { describe, expect, test } from 'vitest';
-import { losslessJson, mutation, type Converter } from 'wirechart';
+import { losslessJson, mutation, RequestError, type Converter } from 'wirechart';
 import { z } from 'zod';
 import { setup } from '../support/client.ts';
 import { failureOf, receive, wire } from './exchange.ts';
@@ -62,6 +62,13 @@ test('a converter that throws gives a parse failure with the cause', async () =>
     kind: 'parse',
     cause,
   });
+});
+
+test('a converter reports a fault in the body by throwing a RequestError', async () => {
+  const fault = new RequestError({ kind: 'api', message: 'no such note', code: 'Client' });
+  const converters = [{ name: 'soap', decode: () => Promise.reject(fault) }];
+  const error = await failureOf(receive({ body: '<Fault/>' }, { decoding: 'soap' }, { converters }));
+  expect(error).toMatchObject({ kind: 'api', code: 'Client', endpoint: 'GET thing' });
 });
 
 describe('lossless JSON', () => {

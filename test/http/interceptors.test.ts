@@ -103,7 +103,7 @@ test('an interceptor fails in an expected way by throwing a RequestError', async
 });
 
 test.for([
-  ['returns nothing', async (request: Request, next: any) => void (await next(request))],
+  ['returns nothing', (request: Request, next: any) => next(request).then(() => {})],
   [
     'uses up the body',
     (request: Request, next: any) => next(request).then((answer: Response) => answer.text().then(() => answer)),

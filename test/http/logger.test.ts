@@ -119,6 +119,13 @@ test('the log shows an attempt that got no answer', async () => {
   expect(await post({})).toMatch(/<-- failed POST \/notes \(.*\): the connection failed/);
 });
 
+test('the log shows a response that an interceptor threw away unread', async () => {
+  const interceptors: Interceptor[] = [(request, next) => next(request).then(() => JSON.parse('{'))];
+  const { post, entries } = await logged({}, (request) => request.reply(1), { interceptors });
+  await post({});
+  await expect.poll(() => entries[1]).toContain('<-- 200');
+});
+
 test('a sink that throws does not fail the request', async () => {
   const printed = vi.spyOn(console, 'error').mockImplementation(() => {});
   onTestFinished(() => printed.mockRestore());
@@ -183,6 +190,15 @@ describe('redaction', () => {
       expect(log).not.toContain('hunter2');
     },
   );
+
+  test('hides a refresh token that the request did not carry', async () => {
+    const session = createSession({});
+    const { post } = await logged({ level: 'body' }, (request) => request.reply('hunter2-refresh is spent'), {
+      session,
+    });
+    await session.signIn({ accessToken: 'access-value', refreshToken: 'hunter2-refresh' });
+    expect(await post({})).toContain('"[redacted] is spent"');
+  });
 
   test('takes more names, and can be turned off', async () => {
     const args = { body: { IBAN: 'DE89', password: 'hunter2' } };

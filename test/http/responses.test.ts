@@ -44,6 +44,11 @@ describe('JSON', () => {
     expect(error.message.length).toBeLessThan(300);
   });
 
+  test('that is broken far from its start fails with the parser’s reason', async () => {
+    const error = await failureOf(receive({ body: `[${'1,'.repeat(200)}NaN]` }));
+    expect(error.message).toContain("Unexpected token 'N'.");
+  });
+
   test('with a __proto__ key is only data', async () => {
     const data = await receive({ body: '{"__proto__":{"admin":true}}' });
     expect([data.admin, Object.keys(data)]).toEqual([undefined, ['__proto__']]);
@@ -112,7 +117,7 @@ describe('text encodings', () => {
     const parameters = fc.array(parameter, { maxLength: 3 }).map((all) => all.join(''));
     const charset = fc.constantFrom('; charset=latin1', ';CHARSET="Latin1"', ';\tcharset=iso-8859-1 ');
     await fc.assert(
-      fc.asyncProperty(parameters, charset, parameters, async (...parts) => {
+      fc.asyncProperty(parameters, charset, parameters, async (...parts: string[]) => {
         expect(await receive({ body: Buffer.from('"é"', 'latin1'), type: `text/plain${parts.join('')}` })).toBe('é');
       }),
       { seed: 3, numRuns: 40 },

@@ -180,7 +180,10 @@ describe('the query string', () => {
 
 test('any text in a path value, a parameter name or its value reaches the server as that text', async () => {
   const { send } = await wire();
-  const text = fc.oneof(fc.string({ unit: 'binary' }), fc.string({ unit: fc.constantFrom(...'./%2eE?#&=+ \\\t') }));
+  const text = fc.oneof(
+    fc.string({ unit: 'binary' }),
+    fc.string({ unit: fc.constantFrom(...'./%2eE?#&=+ \\\t'.split('')) }),
+  );
   const segment = text.filter((value) => !/^\.{0,2}$/.test(value));
   await fc.assert(
     fc.asyncProperty(segment, text, text, async (id, name, value) => {
