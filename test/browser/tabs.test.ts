@@ -18,28 +18,31 @@ const inEach = (tabs: Page[], code: string) => Promise.all(tabs.map((tab) => tab
 const statuses = (tabs: Page[]) => inEach(tabs, 'tab.session.getState().status');
 
 /** Three tabs of one browser profile, signed in through the first. */
-async function openTabs() {
+async function openTabs(storage = 'localStorage') {
   const oidc = await serveOidc({ '/': '<!doctype html><script src="/tabs.js"></script>', '/tabs.js': script });
   const context = await browser.newContext();
   onTestFinished(() => context.close());
   const tabs = [await context.newPage(), await context.newPage(), await context.newPage()];
-  for (const tab of tabs) await tab.goto(oidc.url);
+  for (const tab of tabs) await tab.goto(`${oidc.url}/#${storage}`);
   await tabs[0]!.evaluate((tokens) => (window as any).tab.session.signIn(tokens), await oidc.authorize());
   await expect.poll(() => statuses(tabs)).toEqual(Array(3).fill('signed-in'));
   return { oidc, tabs };
 }
 
-test('three tabs that expire together 20 times make 20 refreshes and stay signed in', async () => {
-  const { oidc, tabs } = await openTabs();
-  for (let expiry = 0; expiry < 20; expiry++) {
-    await oidc.expire();
-    await inEach(tabs, 'tab.getReady()');
-    await tabs[expiry % 3]!.evaluate('tab.go()');
-    expect(await inEach(tabs, 'tab.answer()')).toEqual(Array(3).fill({ sub: 'user-a' }));
-  }
-  expect(oidc.counts).toEqual({ refreshes: 20, refusals: 0, revocations: 0 });
-  expect(await inEach(tabs, 'tab.ended')).toEqual([[], [], []]);
-});
+test.each(['localStorage', 'IndexedDB'])(
+  'three tabs on %s that expire together 20 times make 20 refreshes and stay signed in',
+  async (storage) => {
+    const { oidc, tabs } = await openTabs(storage);
+    for (let expiry = 0; expiry < 20; expiry++) {
+      await oidc.expire();
+      await inEach(tabs, 'tab.getReady()');
+      await tabs[expiry % 3]!.evaluate('tab.go()');
+      expect(await inEach(tabs, 'tab.answer()')).toEqual(Array(3).fill({ sub: 'user-a' }));
+    }
+    expect(oidc.counts).toEqual({ refreshes: 20, refusals: 0, revocations: 0 });
+    expect(await inEach(tabs, 'tab.ended')).toEqual([[], [], []]);
+  },
+);
 
 test('a tab that closes in the middle of a refresh blocks nobody', async () => {
   const { oidc, tabs } = await openTabs();

@@ -1,10 +1,10 @@
-import { createClient, createSession, oauthRefresh, query } from 'wirechart';
+import { createClient, createSession, indexedDbStorage, oauthRefresh, query } from 'wirechart';
 
 const me = query('GET me');
 const ended: string[] = [];
 const session = createSession({
   refresh: oauthRefresh({ tokenUrl: '/token', clientId: 'public' }),
-  storage: localStorage,
+  storage: location.hash === '#IndexedDB' ? indexedDbStorage() : localStorage,
   onEnd: (reason) => ended.push(reason),
 });
 const client = createClient({ baseUrl: location.origin, session, defaults: { retry: false } });
