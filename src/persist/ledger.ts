@@ -16,6 +16,8 @@ export interface Ledger<Row> {
   save(edit?: Edit<Row>): Promise<void>;
   /** Gives up the rows and the noted edits, and empties the storage. */
   clear(): Promise<void>;
+  /** Resolves when the saves asked for so far are over. */
+  idle(): Promise<unknown>;
 }
 
 export function sizeOf(rows: readonly { line: string }[]): number {
@@ -70,6 +72,7 @@ export function openLedger<Row extends { line: string }>(
       if (edit) next.edits.push(edit);
       return next.done;
     },
+    idle: () => last,
     clear: () =>
       inTurn(async () => {
         rows = [];

@@ -12,8 +12,11 @@ export interface Origin {
   code?: string | undefined;
 }
 
+const makerNames = ['response', 'transform', 'run'] as const;
+
 function describe({ name, route, declaration }: Definition): Origin {
-  const { response, transform, run, auth, decoding, envelope } = declaration;
+  const { auth, decoding, envelope } = declaration;
+  const makers = Object.fromEntries(makerNames.map((option) => [option, declaration[option]]));
   const seen = new Set<unknown>();
   let code = '';
 
@@ -28,7 +31,7 @@ function describe({ name, route, declaration }: Definition): Origin {
     return seen.has(value) ? 0 : (seen.add(value), value);
   }
 
-  const parts = JSON.stringify({ response, transform, run }, outline);
+  const parts = JSON.stringify(makers, outline);
   const shape = digest(JSON.stringify([route, auth, decoding, envelope === false, parts]));
   return { endpoint: name, shape, code: digest(code) };
 }

@@ -15,7 +15,7 @@ import { isAffected, isEndpoint, readerTag, type Snapshot } from './snapshot.ts'
 export interface Seeding {
   origins: Origins;
   /** Shows the snapshot's data, unless the client has the same or newer. Throws if the data is damaged. */
-  plant(snapshot: Snapshot, graceUntil?: number): void;
+  plant(this: void, snapshot: Snapshot, graceUntil?: number): void;
   /** Digests of the texts that the client has been hydrated from. */
   hydrated: Set<string>;
 }

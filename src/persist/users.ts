@@ -5,15 +5,22 @@ import { anyKey } from '../store/listeners.ts';
 /** Whether the session has yet to read from its storage who is signed in. */
 export const isRestoring = (session: SessionPort): boolean => session.isPending('send');
 
-/** Calls back whenever a session has found out who its user is, or the user has changed. */
+/** Changes when a session has found out who its user is, and when the user changes. */
+export function describeUsers({ sessions }: Core): string {
+  return JSON.stringify([...sessions.values()].map((session) => isRestoring(session) || session.owner()));
+}
+
+/** Calls back soon after each such change. */
 export function followUsers(core: Core, listener: () => void): void {
-  const describe = (): string =>
-    JSON.stringify([...core.sessions.values()].map((session) => isRestoring(session) || session.owner()));
-  let users = describe();
-  const stop = core.sync.listen(anyKey, () => {
+  let users = describeUsers(core);
+  function check(): void {
     const before = users;
-    users = describe();
-    if (users !== before) listener();
+    users = describeUsers(core);
+    if (users !== before && !core.disposed) listener();
+  }
+  on(core, 'disposed', core.sync.listen(anyKey, check));
+  on(core, 'reset', () => {
+    users = '';
+    core.sync.afterFlush(check);
   });
-  on(core, 'disposed', stop);
 }

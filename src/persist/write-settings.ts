@@ -1,0 +1,57 @@
+import type { Core } from '../client/core.ts';
+import type { Settings, Target } from '../client/entry.ts';
+import { isSchema, type Schema } from '../endpoint/schema.ts';
+
+export const defaultQueue = 'durable';
+
+/** A version 4 UUID. Pages on plain HTTP and React Native lack `randomUUID`, and the id is no secret. */
+export function createWriteId(): string {
+  const randomDigit = (): string => Math.floor(Math.random() * 16).toString(16);
+  const { crypto } = globalThis as { crypto?: Partial<Crypto> };
+  return crypto?.randomUUID?.() ?? 'xxxxxxxx-xxxx-4xxx-8xxx-xxxxxxxxxxxx'.replaceAll('x', randomDigit);
+}
+
+/** Adds the key, unless the call has given its own. */
+function withKey(headers: object | undefined, id: string): object {
+  const hasOwn = Object.entries(headers ?? {}).some(([name, value]) => /^idempotency-key$/i.test(name) && value);
+  return hasOwn ? (headers as object) : { ...headers, 'Idempotency-Key': id };
+}
+
+/** A schema may strip or refuse a header that it does not know, so the key is added to what it lets through. */
+function schemaWithKey({ '~standard': standard }: Schema, id: string): Schema {
+  async function validate(value: unknown): Promise<Awaited<ReturnType<typeof standard.validate>>> {
+    const result = await standard.validate(value);
+    return result.issues ? result : { value: withKey(result.value as object, id) };
+  }
+  return { '~standard': { ...standard, validate } };
+}
+
+/**
+ * Unless the app has set a policy, a server that cannot be reached is tried for as long as it takes. A connection can
+ * be dead while the device says it is online, and that would otherwise fail every stored write in turn.
+ */
+function retryFor(core: Core, { endpoint, settings: { retry } }: Target): Settings['retry'] {
+  const isSet = (endpoint.declaration.retry ?? core.options.defaults?.retry) !== undefined;
+  if (isSet || retry.when || retry.limit !== 3) return retry;
+  let answers = 0;
+  return {
+    ...retry,
+    limit: Infinity,
+    when: ({ kind, retryable }) => retryable && (kind === 'network' || kind === 'timeout' || ++answers <= retry.limit),
+  };
+}
+
+/** The arguments and settings with which a durable write is sent. */
+export function asDurable(core: Core, target: Target, id: string, queue: string): Pick<Target, 'args' | 'settings'> {
+  const { args, settings } = target;
+  const { headers, queue: declared } = settings;
+  const durable = {
+    ...settings,
+    idempotent: true,
+    retry: retryFor(core, target),
+    queue: { ...(typeof declared === 'object' && declared), name: queue },
+  };
+  return isSchema(headers)
+    ? { args, settings: { ...durable, headers: schemaWithKey(headers, id) } }
+    : { args: { ...args, headers: withKey(args.headers, id) }, settings: durable };
+}
