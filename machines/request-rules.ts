@@ -61,6 +61,7 @@ export const requestRules = setup({
     },
     pollSurvives: ({ context, event }) => context.job.isPolled() && context.job.isTransient(errorIn(event)),
     isPolled: ({ context }) => context.job.isPolled(),
+    isNotPolled: ({ context }) => !context.job.isPolled(),
     mayPoll: ({ context: { job } }) => job.isVisible() || !!job.policy().poll?.whenHidden,
     hasUndo: ({ context }) => context.job.hasUndo(),
     hasFailed: ({ context }) => context.error !== undefined,

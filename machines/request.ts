@@ -81,8 +81,8 @@ export const requestMachine = requestRules.createMachine({
         polling: {
           initial: 'waiting',
           on: {
+            POLL: { guard: 'isNotPolled', target: '#request.stopping', actions: 'clearError' },
             FETCH: { target: 'starting', actions: 'startOver' },
-            OUTDATED: { target: 'starting', actions: 'startOver' },
             RETRY_NOW: { target: 'starting', actions: 'startOver' },
           },
           states: {

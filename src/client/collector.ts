@@ -33,7 +33,7 @@ export function collectGarbage(core: Core): void {
   on(core, 'released', (entry) => {
     const { gcTime } = entry.settings;
     forget(entry);
-    if (isInUse(entry) || gcTime === Infinity || core.entries.get(entry.key) !== entry) return;
+    if (core.disposed || isInUse(entry) || gcTime === Infinity || core.entries.get(entry.key) !== entry) return;
     const group: Group = groups.get(gcTime) ?? { deadlines: new Map() };
     group.deadlines.set(entry, core.clock.now() + gcTime);
     if (group.cancel) return;

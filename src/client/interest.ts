@@ -59,8 +59,7 @@ function leave(core: Core, entry: Entry, { settings }: Interest): void {
   if (!settings.poll || entry.settings !== settings) return;
 
   entry.settings = heirOf(entry);
-  const { poll } = entry.settings;
-  if (entry.state.status === 'polling' && poll !== settings.poll) core.send(entry, { type: poll ? 'POLL' : 'CANCEL' });
+  if (entry.state.status === 'polling' && entry.settings.poll !== settings.poll) core.send(entry, { type: 'POLL' });
 }
 
 /** Keeps the entry in use, and calls back when the store has news of it. Returns the function that lets go. */
@@ -97,7 +96,7 @@ export function watch(
   const { status } = entry.state;
 
   if (needsFetch(core, target)) core.send(entry, { type: 'FETCH' });
-  else if (entry.settings.poll && (status === 'success' || (status === 'polling' && isNewPoll)))
+  else if (status === 'polling' ? isNewPoll : status === 'success' && entry.settings.poll)
     core.send(entry, { type: 'POLL' });
   // The app may have reset its store since the entry was last written.
   if (entry.state.status === status && !readEntry(core.sync.slice().entries, entry.key))

@@ -26,10 +26,12 @@ export function concludeRound(core: Core, entry: Entry, live: Live, hasStopped: 
     told.push(caller);
   }
   if (answered || hasFailed) {
+    const { secret } = entry.settings;
+    const call = secret ? { ...entry, args: undefined } : entry;
     core.sync.announce(
       answered
-        ? outcomeAction('succeeded', entry, entry.settings.secret ? undefined : data)
-        : outcomeAction('failed', entry, state.error),
+        ? outcomeAction('succeeded', call, secret ? undefined : data)
+        : outcomeAction('failed', call, state.error),
     );
     entry.watchers?.forEach((watcher) => (watcher.onSuccess ?? watcher.onError) && told.push(watcher));
   }

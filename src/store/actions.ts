@@ -42,22 +42,23 @@ export function outcomeAction(
   return { type: `wirechart/${verb}/${endpoint.name}`, payload, meta: describe(endpoint, args, { key }) };
 }
 
-function matcher<Action>(verb: string, endpoint: Endpoint): (action: unknown) => action is Action {
+/** A type guard for the actions of one endpoint, for `addMatcher` and listeners. */
+export type Matcher<Action> = (action: unknown) => action is Action;
+
+function matcher<Action>(verb: string, endpoint: Endpoint): Matcher<Action> {
   const type = `wirechart/${verb}/${endpoint.name}`;
   // Two endpoints can share a name. An action imported into DevTools has only the name left.
   return (action): action is Action =>
     (action as { type?: unknown } | undefined)?.type === type && (callIn(action).source ?? endpoint) === endpoint;
 }
 
-/** Matches each answer of the endpoint, for `addMatcher` and listeners. The payload is the data. */
-export function succeeded<Args, Data>(
-  endpoint: Endpoint<Args, Data>,
-): (action: unknown) => action is OutcomeAction<Args, Data> {
+/** Matches each answer of the endpoint. The payload is the data. */
+export function succeeded<Args, Data>(endpoint: Endpoint<Args, Data>): Matcher<OutcomeAction<Args, Data>> {
   return matcher('succeeded', endpoint);
 }
 
 /** Matches each final failure of the endpoint. The payload is the error. */
-export function failed<Args>(endpoint: Endpoint<Args>): (action: unknown) => action is OutcomeAction<Args, ErrorData> {
+export function failed<Args>(endpoint: Endpoint<Args>): Matcher<OutcomeAction<Args, ErrorData>> {
   return matcher('failed', endpoint);
 }
 

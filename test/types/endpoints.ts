@@ -1,4 +1,4 @@
-import { configureStore } from '@reduxjs/toolkit';
+import { configureStore, createListenerMiddleware } from '@reduxjs/toolkit';
 import { expectTypeOf } from 'vitest';
 import {
   createClient,
@@ -88,6 +88,8 @@ const store = configureStore({
 expectTypeOf(await store.dispatch(request(list))).toEqualTypeOf<Account[]>();
 expectTypeOf(await client.store.dispatch(request(list))).toEqualTypeOf<Account[]>();
 expectTypeOf(client.selector(list)(store.getState()).data).toEqualTypeOf<Account[] | undefined>();
+const matcher = succeeded(getAccount);
+createListenerMiddleware().startListening({ matcher, effect: ({ payload }) => void payload.opened.getTime() });
 declare const action: unknown;
 if (succeeded(getAccount)(action)) expectTypeOf(action.payload).toEqualTypeOf<Account>();
 if (failed(transfer)(action)) expectTypeOf(action.meta.args.body.cents).toBeString();
