@@ -21,7 +21,7 @@ export interface HttpCall {
   baseUrl: string | undefined;
   config: HttpConfig;
   /** The client's defaults, then the endpoint's options, then the call's. */
-  options: HttpOptions;
+  options: HttpOptions & { secret?: boolean };
   /** The endpoint's own headers, which go between the client's and those in `args`. */
   headers: HeaderSource | undefined;
   /** Already through the endpoint's schemas. */

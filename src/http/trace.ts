@@ -67,7 +67,7 @@ async function record(
 ): Promise<Response> {
   const { call, startedAt, bodyOf } = exchange;
   const { endpoint, key, attempt, clock, signal } = call;
-  const { maxBodyLength: maxLength } = options;
+  const maxLength = call.options.secret ? 0 : options.maxBodyLength;
   const redactor = createRedactor(exchange, request, options.redact);
   const body = await bodyOf(request);
   const bytesSent = body instanceof ReadableStream ? undefined : new Blob([(body ?? '') as BlobPart]).size;
