@@ -31,14 +31,25 @@ async function runList(query: Query, options: PagingOptions, args: AnyArgs, cont
 
   let list = kept ?? (await pager.walk(entry.data));
   for (const direction of plan.directions) list = await pager.grow(list, direction);
-  plan.isClosed = !context.signal.aborted;
+  if (!context.signal.aborted) plan.isClosed = true;
   return list;
 }
 
 /** The options of the page's query that apply to the list as a whole. */
-function inherit({ provides, ...declaration }: Declaration): Declaration {
-  const { auth, whenSignedOut, persist, staleTime, gcTime, retry, refetchOnFocus, refetchOnReconnect } = declaration;
-  const lifecycle = { auth, whenSignedOut, persist, staleTime, gcTime, retry, refetchOnFocus, refetchOnReconnect };
+function inherit(declaration: Declaration): Declaration {
+  const { auth, whenSignedOut, secret, persist, provides } = declaration;
+  const { staleTime, gcTime, retry, refetchOnFocus, refetchOnReconnect } = declaration;
+  const lifecycle = {
+    auth,
+    whenSignedOut,
+    secret,
+    persist,
+    staleTime,
+    gcTime,
+    retry,
+    refetchOnFocus,
+    refetchOnReconnect,
+  };
   // Tags that depend on a page reach the list as those of any step do, and each page has its own timeout.
   return { ...lifecycle, provides: typeof provides === 'function' ? undefined : provides, timeout: Infinity };
 }

@@ -53,11 +53,11 @@ export class QueryObserver {
   /** Those of the last committed render. */
   options: UseQueryOptions | undefined;
   /** The data that the component showed for earlier arguments, and whose it was. */
-  private previous: { data: unknown; epoch: number } | undefined;
-  private selection: { data: unknown; select: unknown; result: unknown } | undefined;
-  private subscription: { listener: () => void; stop: () => void } | undefined;
-  private hasBegun = false;
-  private trustsCache = false;
+  #previous: { data: unknown; epoch: number } | undefined;
+  #selection: { data: unknown; select: unknown; result: unknown } | undefined;
+  #subscription: { listener: () => void; stop: () => void } | undefined;
+  #hasBegun = false;
+  #trustsCache = false;
   readonly track: (latest: QueryResult<unknown>) => QueryResult<unknown> = createTracker();
 
   constructor(core: Core, target: Target, options: UseQueryOptions | undefined, before?: QueryObserver) {
@@ -66,7 +66,7 @@ export class QueryObserver {
     this.target = options ? { ...target, settings: { ...target.settings } } : target;
     if (options?.keepPreviousData && !options.skip && before?.core === core && !before.options?.skip) {
       const state = core.entries.get(before.target.key)?.state;
-      this.previous = state?.updatedAt === undefined ? before.previous : { data: state.data, epoch: core.epoch };
+      this.#previous = state?.updatedAt === undefined ? before.#previous : { data: state.data, epoch: core.epoch };
     }
   }
 
@@ -77,13 +77,14 @@ export class QueryObserver {
 
   /** Has its first subscription take the cached data as fresh, unless it has been invalidated. */
   trustCache(): void {
-    this.trustsCache = !this.hasBegun;
+    this.#trustsCache = !this.#hasBegun;
   }
 
   /** Takes on the options of a render that React has committed. No request follows from that alone. */
   commit({ settings }: Target, options: UseQueryOptions | undefined): void {
     if (options === this.options) return;
-    const { subscription, target } = this;
+    const { target } = this;
+    const subscription = this.#subscription;
     const isInPlace = this.options && paceOf(settings) === paceOf(target.settings);
     this.options = options;
     if (isInPlace) {
@@ -95,22 +96,22 @@ export class QueryObserver {
     this.target = { ...target, settings: { ...settings } };
     if (!subscription) return;
     const { stop } = subscription;
-    subscription.stop = this.watch(subscription.listener, true);
+    subscription.stop = this.#watch(subscription.listener, true);
     stop();
   }
 
   readonly subscribe = (listener: () => void): (() => void) => {
     if (this.options?.skip) return () => {};
-    const subscription = (this.subscription = { listener, stop: this.watch(listener, this.trustsCache) });
-    const stopFollowingUser = this.previous && on(this.core, 'reset', () => this.core.sync.afterFlush(listener));
+    const subscription = (this.#subscription = { listener, stop: this.#watch(listener, this.#trustsCache) });
+    const stopFollowingUser = this.#previous && on(this.core, 'reset', () => this.core.sync.afterFlush(listener));
     return () => {
-      this.subscription = undefined;
+      this.#subscription = undefined;
       subscription.stop();
       stopFollowingUser?.();
     };
   };
 
-  private watch(listener: () => void, trustsCache: boolean): () => void {
+  #watch(listener: () => void, trustsCache: boolean): () => void {
     const { core, target } = this;
     if (core.disposed) return () => {};
     const { settings } = target;
@@ -122,8 +123,8 @@ export class QueryObserver {
     // Only for the moment in which `watch` decides whether to fetch.
     if (trustsCache) settings.staleTime = Infinity;
     const stop = watch(core, target, callbacks ?? {}, () => {
-      this.hasBegun = true;
-      this.trustsCache = false;
+      this.#hasBegun = true;
+      this.#trustsCache = false;
       listener();
     });
     settings.staleTime = staleTime;
@@ -135,11 +136,11 @@ export class QueryObserver {
     const { core, target } = this;
     const { entries } = core.sync.slice();
     if (this.options?.skip) return idleState;
-    if (this.hasBegun || core.disposed) return readEntry(entries, target.key) ?? idleState;
+    if (this.#hasBegun || core.disposed) return readEntry(entries, target.key) ?? idleState;
 
     const { state = idleState, stale } = core.entries.get(target.key) ?? core.seeds.get(target.key) ?? {};
     // A server and the hydrating page must agree, and they differ in whether prefetched data counts as stale.
-    const keepsAnswer = (isStatic || this.trustsCache) && state.status === 'success' && !stale;
+    const keepsAnswer = (isStatic || this.#trustsCache) && state.status === 'success' && !stale;
     if (keepsAnswer || !needsFetch(core, target)) return state;
     return { ...state, status: 'loading', error: undefined, attempt: 1, nextAttemptAt: undefined };
   }
@@ -147,11 +148,12 @@ export class QueryObserver {
   /** All that a hook can give for this render's options, before tracking. */
   read(options: UseQueryOptions | undefined, isStatic?: boolean): QueryResult<unknown> {
     const { status, data, error, attempt, nextAttemptAt, updatedAt, progress } = this.state(isStatic);
-    if (updatedAt !== undefined || this.previous?.epoch !== this.core.epoch) this.previous = undefined;
-    const { previous, refetch, retryNow } = this;
+    if (updatedAt !== undefined || this.#previous?.epoch !== this.core.epoch) this.#previous = undefined;
+    const { refetch, retryNow } = this;
+    const previous = this.#previous;
     return {
       status,
-      data: this.select(previous ? previous.data : data, options?.select),
+      data: this.#select(previous ? previous.data : data, options?.select),
       error,
       attempt,
       nextAttemptAt,
@@ -164,11 +166,11 @@ export class QueryObserver {
   }
 
   /** Keeps the identity of a result that has not changed, even if `select` is a new function at each render. */
-  private select(data: unknown, select: UseQueryOptions['select']): unknown {
+  #select(data: unknown, select: UseQueryOptions['select']): unknown {
     if (!select || data === undefined) return data;
-    let last = this.selection;
+    let last = this.#selection;
     if (last?.data !== data || last.select !== select) {
-      last = this.selection = { data, select, result: shareIfPossible(last?.result, select(data)) };
+      last = this.#selection = { data, select, result: shareIfPossible(last?.result, select(data)) };
     }
     return last.result;
   }

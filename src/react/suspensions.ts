@@ -8,7 +8,7 @@ interface Suspension {
   /** Absent once the request has settled. */
   waiting: Promise<void> | undefined;
   error?: unknown;
-  release(): void;
+  release(this: void): void;
 }
 
 export interface Suspensions {

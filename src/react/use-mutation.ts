@@ -42,6 +42,7 @@ type Call = ReturnType<typeof startMutation>;
 function observeMutation(core: Core, mutation: Mutation, options: UseMutationOptions) {
   const track = createTracker<MutationResult<unknown, unknown>>();
   let latest: Call | undefined;
+  let epoch = core.epoch;
   let listener: (() => void) | undefined;
   let stop: (() => void) | undefined;
 
@@ -72,6 +73,7 @@ function observeMutation(core: Core, mutation: Mutation, options: UseMutationOpt
       (error: RequestError) =>
         error.kind === 'cancelled' || core.guard(() => observer.options.onError?.(error, args), call.entry),
     );
+    epoch = core.epoch;
     follow(call);
     return call.outcome;
   }
@@ -96,6 +98,8 @@ function observeMutation(core: Core, mutation: Mutation, options: UseMutationOpt
     },
     read(this: void): MutationResult<unknown, unknown> {
       const { entries } = core.sync.slice();
+      // A hidden component does not watch its call, which is then dropped without a word if the user changes.
+      if (epoch !== core.epoch && latest && !core.entries.has(latest.entry.key)) latest = undefined;
       // A call reaches the store at the next flush, and React may render before that.
       const state = latest ? (readEntry(entries, latest.entry.key) ?? latest.entry.state) : idleState;
       return track({ progress: undefined, ...state, ...controls });
@@ -113,6 +117,7 @@ export function useMutation<Args, Data>(
   // oxlint-disable-next-line react-hooks/exhaustive-deps -- the effect below keeps the options current
   const observer = useMemo(() => observeMutation(core, mutation, options), [core, mutation]);
   useEffect(() => {
+    // oxlint-disable-next-line react/immutability -- no render reads them
     observer.options = options;
   });
   return useSyncExternalStore(observer.subscribe, observer.read, observer.read) as MutationResult<Args, Data>;

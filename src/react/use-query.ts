@@ -13,6 +13,7 @@ export type HookArgs<Args, Options> =
 /** The component's observer for these arguments. Only a committed render replaces it or changes its options. */
 export function useObserver(query: Query, args: unknown, options: UseQueryOptions | undefined): QueryObserver {
   const core = useCore();
+  /* oxlint-disable react/refs -- the ref is a cache: a render that does not find its observer there makes one */
   const committed = useRef<QueryObserver>(undefined);
   const target = aim(core, query, args, options);
   const last = committed.current;
@@ -21,6 +22,7 @@ export function useObserver(query: Query, args: unknown, options: UseQueryOption
     (committed.current = observer).commit(target, options);
   });
   return observer;
+  /* oxlint-enable react/refs */
 }
 
 export function useResult(observer: QueryObserver, options: UseQueryOptions | undefined): QueryResult<unknown> {

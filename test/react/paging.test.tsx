@@ -29,7 +29,7 @@ function pageOf(rows: string[], url: string): Page {
   };
 }
 
-const itemsOf = (list: Pages<Page> | undefined) => list?.pages.map((page) => page.items.join('')).join(' ');
+const itemsOf = (list?: Pages<Page>) => list?.pages.map((page) => page.items.join('')).join(' ');
 
 async function openFeed({ list = feed, args = {}, options = {} } = {}) {
   const rows = 'abcdefg'.split('');
@@ -141,7 +141,7 @@ test.each(['invalidate', 'refetch'])('%s during a page request gives fresh pages
   await server.request(2);
   backend.isHeld = false;
   backend.rows.unshift('z');
-  void (how === 'refetch' ? hook.last().refetch() : client.invalidate('feed'));
+  await (how === 'refetch' ? hook.last().refetch() : client.invalidate('feed'));
   expect(itemsOf(await grown)).toBe('za bc');
   await shows('za bc');
 });
@@ -251,6 +251,29 @@ test('another user starts from the first page', async () => {
 test('takes a page that points at a loaded one as the end', async () => {
   const { hook } = await openFeed({ list: infiniteQuery(getFeed, { next: () => ({ query: { after: 'b' } }) }) });
   expect(await hook.last().fetchNextPage()).toMatchObject({ pages: { length: 2 }, next: undefined });
+});
+
+test('keeps the pages of a secret query out of the store', async () => {
+  const { client } = await setup((request) => request.reply({ items: ['private'] }));
+  const list = infiniteQuery(query('GET feed', { response: typed<Page>(), secret: true }), cursors);
+  expect(itemsOf(await client.fetch(list))).toBe('private');
+  expect(JSON.stringify(client.store.getState())).not.toContain('private');
+});
+
+test('an optimistic edit of a list stays while a page is added, and is lifted if the write fails', async () => {
+  const { client, hook, shows, server, backend } = await openFeed();
+  const rename = mutation('POST rename', {
+    optimistic: (_, { patch }) => patch(feed, {}, (draft) => void (draft.pages[0]!.items[0] = 'A')),
+  });
+  backend.isHeld = true;
+  const write = client.mutate(rename);
+  const request = await server.request(2);
+  backend.isHeld = false;
+  await hook.last().fetchNextPage();
+  await shows('Ab cd');
+  request.reply({}, 400);
+  await expect(write).rejects.toMatchObject({ status: 400 });
+  await shows('ab cd');
 });
 
 test('says what is wrong with a declaration or a position', async () => {

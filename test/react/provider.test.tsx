@@ -23,7 +23,7 @@ test.each([Count, Save])('says what to add when the provider, reducer or middlew
   const { client: noReducer } = await setup();
   configureStore({
     reducer: { other: () => 0 },
-    middleware: (getDefault) => getDefault().concat(noReducer.middleware),
+    middleware: (getDefault) => getDefault().concat(noReducer.middleware as never),
   });
   expect(() => mount(noReducer, <Reader />)).toThrow('wirechart: client.reducer');
   const { client: noMiddleware } = await setup();

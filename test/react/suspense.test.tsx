@@ -10,7 +10,7 @@ import { Boundary, mount } from './mount.tsx';
 const getName = query('GET names/{id}', { response: typed<string>(), retry: false, gcTime: 0, timeout: Infinity });
 const one = { path: { id: 1 } };
 
-function Name({ id = 1, ...options }: { id?: number } & UseSuspenseQueryOptions<string>) {
+function Name({ id = 1, ...options }: { id?: number; poll?: UseSuspenseQueryOptions<string>['poll'] }) {
   const { data, status } = useSuspenseQuery(getName, { path: { id } }, options);
   return `${data} ${status};`;
 }
@@ -117,11 +117,13 @@ test('shows the first answer of a poll, and polls once mounted', async () => {
 
 test('a transition to other arguments keeps the old data on screen, and live', async () => {
   const { client, server } = await setup((request, number) => number === 1 && request.reply('a'));
-  let choose!: (id: number) => void;
   function Chooser() {
     const [id, setId] = useState(1);
-    choose = setId;
-    return <Name id={id} />;
+    return (
+      <button onClick={() => startTransition(() => setId(2))}>
+        <Name id={id} />
+      </button>
+    );
   }
   const { text } = mount(
     client,
@@ -130,7 +132,7 @@ test('a transition to other arguments keeps the old data on screen, and live', a
     </Guarded>,
   );
   await expect.poll(text).toBe('a success;');
-  startTransition(() => choose(2));
+  fireEvent.click(screen.getByRole('button'));
   const request = await server.request(2);
   client.setData(getName, one, 'edited');
   await expect.poll(text).toBe('edited success;');

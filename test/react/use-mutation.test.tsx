@@ -1,5 +1,6 @@
 // @vitest-environment happy-dom
 import { fireEvent, screen } from '@testing-library/react';
+import { Activity } from 'react';
 import { expect, test } from 'vitest';
 import { createSession, mutation } from 'wirechart';
 import { useMutation, useQueue } from 'wirechart/react';
@@ -109,6 +110,29 @@ test('the answer stays while mounted, and goes when the user changes', async () 
   expect(last().data).toBe('of user-a');
   await session.signIn({ accessToken: 'user-b' });
   await expect.poll(last).toMatchObject({ status: 'idle', data: undefined });
+});
+
+test('an answer is not shown again to another user if the component was hidden when the user changed', async () => {
+  const session = createSession({});
+  await session.signIn({ accessToken: 'user-a' });
+  const { client, clock } = await setup((request) => request.reply('of user-a'), { session });
+  function Save() {
+    const { mutate, data = 'Save' } = useMutation(save);
+    return <button onClick={() => mutate()}>{data as string}</button>;
+  }
+  const tab = (mode: 'visible' | 'hidden') => (
+    <Activity mode={mode}>
+      <Save />
+    </Activity>
+  );
+  const { show, text } = mount(client, tab('visible'));
+  fireEvent.click(screen.getByText('Save'));
+  await expect.poll(text).toBe('of user-a');
+  show(tab('hidden'));
+  await clock.advance(0);
+  await session.signIn({ accessToken: 'user-b' });
+  show(tab('visible'));
+  expect(text()).toBe('Save');
 });
 
 test('useQueue shows the length of a queue and whether it is paused', async () => {

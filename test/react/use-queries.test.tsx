@@ -64,7 +64,7 @@ test('keeps its array, and renders nothing, while what was read stays the same',
 test('takes an empty list and skip, and stops every request on unmount', async () => {
   const { client, server } = await setup();
   const useNames = (ids: number[]) => useQueries(getName, argsOf(ids), { skip: ids.length === 1 });
-  const hook = mountHook(client, useNames, { props: [] });
+  const hook = mountHook(client, useNames, { props: [] as number[] });
   hook.update([9]);
   expect(hook.renders).toMatchObject([[], [{ status: 'idle' }]]);
   hook.update([1, 2]);
