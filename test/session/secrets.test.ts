@@ -47,7 +47,7 @@ async function serveCareless() {
   const state = { expired: false, refuses: 0 };
   const server = await serve(({ url, headers, text, reply, response, drop }) => {
     const { accessToken, refreshToken } = tokens(current);
-    if (url === '/login') return reply(tokens(current));
+    if (url === '/login') return reply({ access: accessToken, refresh: refreshToken });
     if (url === '/token' || url === '/renew') {
       const said = `cannot take ${refreshToken} for ${accessToken} in ${text}`;
       if (state.refuses)
@@ -99,7 +99,8 @@ test.each([
   store.subscribe(() => note('states')(store.getState()));
   const fails = async (promise: Promise<unknown>) => note('errors')(await failureOf(promise));
 
-  await session.signIn((await client.mutate(login)) as object);
+  const answer: any = await client.mutate(login);
+  await session.signIn({ accessToken: answer.access, refreshToken: answer.refresh });
   careless.expired = true;
   await client.fetch(profile);
   expect(storage.record().accessToken).toBe(planted('access', 2));
