@@ -26,7 +26,7 @@ export interface Responder {
 
 /** Puts the responder where the client's network was: after its interceptors, and in place of a scripted `run`. */
 export function connect(core: Core, responder: Responder): void {
-  const { options, clock, target: resolve } = core;
+  const { options, clock } = core;
   /** The entries whose present attempt was answered with finished data. */
   const finished = new WeakMap<Entry, { data: unknown }>();
   const entryAt = (key: string): Entry => core.entries.get(key) as Entry;
@@ -51,25 +51,25 @@ export function connect(core: Core, responder: Responder): void {
   };
 
   function scriptable({ key, endpoint, settings }: Target): Settings {
-    const { response: schema, run, transform } = settings;
+    const { response: schema } = settings;
     const check = (data: unknown): unknown => (schema ? conform(endpoint.name, 'response', schema, data) : data);
     const unchecked = { ...settings, response: undefined };
 
-    if (!run) {
+    if (!settings.run) {
       return {
         ...unchecked,
         async transform(body, response) {
           const reply = finished.get(entryAt(key));
           if (reply) return reply.data;
           const data = await check(body);
-          return transform ? transform(data, response) : data;
+          return settings.transform ? settings.transform(data, response) : data;
         },
       };
     }
     return {
       ...unchecked,
       async run(args, context) {
-        if (!responder.knows(endpoint)) return check(await run(args, context));
+        if (!responder.knows(endpoint)) return check(await settings.run?.(args, context));
         const reply = await responder.respond({ entry: entryAt(key), clock, signal: context.signal });
         if ('error' in reply) throw errorOf(reply);
         if ('data' in reply) return reply.data;
@@ -82,9 +82,15 @@ export function connect(core: Core, responder: Responder): void {
 
   options.baseUrl ??= 'https://api.test';
   options.interceptors = [divert, ...(options.interceptors ?? [])];
+  adjustSettings(core, scriptable);
+}
+
+/** Gives every later call the settings that `adjust` makes of its own. */
+export function adjustSettings(core: Core, adjust: (target: Target) => Settings): void {
+  const resolve = core.target.bind(core);
   core.target = (...call) => {
     const target = resolve(...call);
-    return { ...target, settings: scriptable(target) };
+    return { ...target, settings: adjust(target) };
   };
 }
 

@@ -1,0 +1,84 @@
+import {
+  Fragment,
+  useCallback,
+  useEffect,
+  useState,
+  useSyncExternalStore,
+  type ComponentType,
+  type CSSProperties,
+  type ReactElement,
+  type ReactNode,
+} from 'react';
+import type { Client } from '../client/client.ts';
+import { coreOf } from '../client/core.ts';
+import type { ClientOptions } from '../client/options.ts';
+import { StateChart } from '../inspector/index.ts';
+import { WirechartProvider } from '../react/provider.ts';
+import { anyKey } from '../store/listeners.ts';
+import { shortfall } from './director.ts';
+import type { Role } from './role.ts';
+import { createStoryClient } from './story-client.ts';
+
+/** Storybook's `parameters.wirechart`, for one story, one component or all. */
+export interface WirechartParameters {
+  /** Options for each story's client, such as the app's `envelope` and `mapError`. */
+  client?(this: void): ClientOptions;
+  /** Called once for each story's client, as to join it to a Redux store. Gives what goes around the component. */
+  wrapper?(this: void, client: Client): ComponentType<{ children: ReactNode }>;
+  /** Whether the chart is drawn beside the component. Default: true. */
+  chart?: boolean;
+}
+
+interface StageProps {
+  roles: readonly [Role, ...Role[]];
+  parameters: WirechartParameters;
+  children: ReactNode;
+}
+
+interface Setting {
+  client: Client;
+  Wrapper: ComponentType<{ children: ReactNode }>;
+}
+
+/** Holds what keeps the story from its states, and is empty once it is in them. */
+export const marker = 'data-wirechart-story';
+
+const sideBySide: CSSProperties = { display: 'flex', flexWrap: 'wrap', alignItems: 'flex-start', gap: 24 };
+const half: CSSProperties = { flex: '1 1 360px', minWidth: 0 };
+const unboxed: CSSProperties = { display: 'contents' };
+
+function Scene({ client, Wrapper, roles, parameters, children }: StageProps & Setting): ReactElement {
+  const { chart = true } = parameters;
+  const core = coreOf(client);
+  const subscribe = useCallback((listener: () => void) => core.sync.listen(anyKey, listener), [core]);
+  const missing = useSyncExternalStore(subscribe, () => shortfall(core, roles) ?? '');
+
+  return (
+    <WirechartProvider client={client}>
+      <div {...{ [marker]: missing }} style={chart ? sideBySide : unboxed}>
+        <div style={chart ? half : unboxed}>
+          <Wrapper>{children}</Wrapper>
+        </div>
+        {chart && (
+          <div style={half}>
+            <StateChart endpoint={roles[0].endpoint} />
+          </div>
+        )}
+      </div>
+    </WirechartProvider>
+  );
+}
+
+/** Gives its children a client that lives as long as it is mounted. Other roles need another `key`. */
+export function Stage(props: StageProps): ReactElement | null {
+  const [{ roles, parameters }] = useState(props);
+  const [setting, setSetting] = useState<Setting>();
+  // In an effect, because StrictMode cleans up once and then wants a live client again.
+  useEffect(() => {
+    const client = createStoryClient(roles, parameters.client?.());
+    // oxlint-disable-next-line react/set-state-in-effect -- only an effect can pair a client with its disposal
+    setSetting({ client, Wrapper: parameters.wrapper?.(client) ?? Fragment });
+    return () => client.dispose();
+  }, [roles, parameters]);
+  return setting ? <Scene {...props} {...setting} /> : null;
+}
