@@ -1,0 +1,32 @@
+import type { Profiler } from 'node:inspector';
+import type { Job, Measurement } from '../work/sampler.ts';
+
+export interface Order {
+  code: string;
+  job: Job;
+  profile: boolean;
+}
+
+export interface Outcome extends Measurement {
+  profile?: Profiler.Profile;
+  /** The moment from which `spans` count, in µs on the profile's clock. */
+  origin: number;
+}
+
+/** Runs each order in a new process. */
+export interface Host {
+  version: string;
+  run(order: Order): Promise<Outcome>;
+  close(): Promise<void>;
+}
+
+export const scriptName = 'wirechart-bench.js';
+export const samplingInterval = 200;
+
+/** A component that never shows its data would otherwise hold the run up for ever. */
+export function withDeadline<Value>(work: Promise<Value>): Promise<Value> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(reject, 300_000, new Error('The work had not finished after five minutes.'));
+    work.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}

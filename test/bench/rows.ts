@@ -1,0 +1,127 @@
+import type { Job } from './work/sampler.ts';
+
+export const libraries = {
+  wirechart: 'Wirechart',
+  tanstack: 'TanStack Query',
+  rtk: 'RTK Query',
+  swr: 'SWR',
+  ky: 'bare ky',
+};
+export const hosts = { node: 'Node', chromium: 'Chromium' };
+export const peers = ['tanstack', 'rtk', 'swr'] as const;
+
+export type LibraryName = keyof typeof libraries;
+export type HostName = keyof typeof hosts;
+
+/** Wirechart's median may be `most` times that of a library, of the fastest peer, or its own in another row. */
+export interface Target {
+  most: number;
+  of: LibraryName | 'fastest' | { row: string };
+}
+
+export interface Row extends Pick<Job, 'workload' | 'count' | 'tagged' | 'prompt'> {
+  name: string;
+  title: string;
+  targets: Target[];
+  /** Default: Wirechart and the three peers. */
+  libraries?: LibraryName[];
+  /** Default: both. */
+  hosts?: HostName[];
+}
+
+export const rows: Row[] = [
+  {
+    name: 'mount',
+    title: 'Mount 1,000 components on 1,000 keys',
+    workload: 'mountKeys',
+    count: 1000,
+    targets: [
+      { most: 0.7, of: 'tanstack' },
+      { most: 0.25, of: 'rtk' },
+    ],
+  },
+  {
+    name: 'mount-staggered',
+    title: 'The same, each answer in a task of its own',
+    workload: 'mountStaggered',
+    count: 1000,
+    targets: [],
+  },
+  {
+    name: 'one-key',
+    title: 'Mount 1,000 components on one key; one request',
+    workload: 'mountOneKey',
+    count: 1000,
+    prompt: true,
+    targets: [{ most: 0.6, of: 'fastest' }],
+  },
+  {
+    name: 'cached',
+    title: 'Mount 1,000 components on fresh cached data; one render each',
+    workload: 'mountCached',
+    count: 1000,
+    targets: [{ most: 1, of: 'fastest' }],
+  },
+  {
+    name: 'refetch',
+    title: 'Refetch one of 1,000 mounted keys; no other component renders',
+    workload: 'refetchOne',
+    count: 1000,
+    prompt: true,
+    targets: [
+      { most: 1.2, of: 'tanstack' },
+      { most: 0.1, of: 'rtk' },
+    ],
+  },
+  {
+    name: 'refetch-10k',
+    title: 'The same with 10,000 mounted',
+    workload: 'refetchOne',
+    count: 10_000,
+    prompt: true,
+    libraries: ['wirechart', 'tanstack', 'swr'],
+    targets: [{ most: 1.5, of: { row: 'refetch' } }],
+  },
+  {
+    name: 'lifecycle',
+    title: 'Load, invalidate and unmount 1,000 keys',
+    workload: 'lifecycle',
+    count: 1000,
+    tagged: true,
+    targets: [],
+  },
+  {
+    name: 'lifecycle-10k',
+    title: 'The same with 10,000 keys',
+    workload: 'lifecycle',
+    count: 10_000,
+    tagged: true,
+    libraries: ['wirechart', 'tanstack', 'swr'],
+    targets: [{ most: 12, of: { row: 'lifecycle' } }],
+  },
+  {
+    name: 'large',
+    title: 'Refetch 5 MB of JSON with one row changed; the others keep their identity',
+    workload: 'refetchLarge',
+    count: 5_000_000,
+    prompt: true,
+    targets: [{ most: 1, of: 'tanstack' }],
+  },
+  {
+    name: 'http',
+    title: '2,000 requests over loopback HTTP, 16 at a time',
+    workload: 'overHttp',
+    count: 2000,
+    libraries: ['wirechart', 'ky'],
+    hosts: ['node'],
+    targets: [{ most: 1.25, of: 'ky' }],
+  },
+  {
+    name: 'heap',
+    title: 'Heap per settled, unwatched entry',
+    workload: 'heapPerEntry',
+    count: 2000,
+    hosts: ['node'],
+    targets: [{ most: 0.6, of: 'tanstack' }],
+  },
+];

@@ -1,0 +1,55 @@
+import { relative } from 'node:path';
+import { markdownRow } from './table.ts';
+import { baseImports, judge, kilobytes, limits, parts, weigh, type Weight } from './weight.ts';
+
+/** What an app gets only by importing it, and the files that give it away. */
+const optIns = [
+  {
+    name: 'sessions',
+    imports: `export { createSession, oauthRefresh } from 'wirechart'; export { useSession } from 'wirechart/react';`,
+    // port.ts is the client's side: the symbol by which it knows a session.
+    files: /^(src\/session\/(?!port\.ts)|machines\/session\.ts)/,
+  },
+  { name: 'logger', imports: `export { logger } from 'wirechart';`, files: /^src\/http\/(logger|trace|preview)\.ts/ },
+  {
+    name: 'persistence',
+    imports: `export { indexedDbStorage, persistCache } from 'wirechart';`,
+    files: /^src\/persist\/|node_modules\/(idb-keyval|devalue)\//,
+  },
+  {
+    name: 'paging',
+    imports: `export { infiniteQuery } from 'wirechart'; export { useInfiniteQuery } from 'wirechart/react';`,
+    files: /^src\/paging\//,
+  },
+  { name: 'inspector', imports: `export * from 'wirechart/inspector';`, files: /^src\/inspector\// },
+];
+
+const matching = ({ files }: Weight, pattern: RegExp): string[] =>
+  files
+    .map((file) => relative(`${import.meta.dirname}/../..`, file).replaceAll('\\', '/'))
+    .filter((file) => pattern.test(file));
+
+const base = await weigh(baseImports);
+const problems: string[] = [];
+const lines = [
+  ['Import, min+gzip, without React', 'Own code', 'With dependencies'],
+  ['---', '---', '---'],
+  ['`createClient`, `query`, `mutation`, provider and two hooks', ...parts.map((part) => kilobytes(base[part]))],
+];
+
+for (const { name, imports, files } of optIns) {
+  const weight = await weigh(baseImports + imports);
+  lines.push([`and ${name}`, ...parts.map((part) => `+${kilobytes(weight[part] - base[part])}`)]);
+  const leaked = matching(base, files);
+  if (leaked.length > 0) problems.push(`The base bundle holds code for ${name}: ${leaked.join(', ')}.`);
+  if (matching(weight, files).length === 0) problems.push(`No file of ${name} matches ${files}. Update the pattern.`);
+}
+
+console.log(`${lines.map(markdownRow).join('\n')}\n`);
+for (const part of parts) {
+  const { title, ceiling } = limits[part];
+  console.log(`Target ${judge(part, base)}. The ceiling is ${kilobytes(ceiling)}.`);
+  if (base[part] > ceiling) problems.push(`${kilobytes(base[part])} ${title} is above the ceiling in weight.ts.`);
+}
+for (const problem of problems) console.error(problem);
+if (problems.length > 0) process.exitCode = 1;
