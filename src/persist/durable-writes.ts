@@ -6,7 +6,8 @@ import { openOutbox } from './outbox.ts';
 import { checkStorage, defaultStorage } from './storage.ts';
 import { storeNewWrites } from './write-intake.ts';
 import { showStoredWrites, type CoreWithOutbox } from './write-list.ts';
-import { keepStoredOrder, pauseBehindFailures, replayStoredWrites, storeOutcomes } from './write-replay.ts';
+import { keepStoredOrder, pauseBehindFailures } from './write-order.ts';
+import { replayStoredWrites, storeOutcomes } from './write-replay.ts';
 
 export interface DurableWritesOptions {
   /** Every mutation that is declared `durable`. A stored write finds its own by name. */

@@ -73,6 +73,6 @@ export function takeSnapshot(core: Core, origins: Origins, entry: Entry): Snapsh
       data: stringify(entry.data),
     };
   } catch (cause) {
-    throw refusal(`${messageOf(cause)}. Use plain data, or declare \`persist: false\``);
+    throw refusal(`${messageOf(cause)}. Use plain data. \`persist: false\` keeps it from a persisted cache`);
   }
 }

@@ -3,17 +3,15 @@ import { on } from '../client/core.ts';
 import { ignorable } from '../client/create-core.ts';
 import type { Entry } from '../client/entry.ts';
 import { startMutation } from '../client/interest.ts';
-import { queueOf } from '../client/queues.ts';
 import type { Definition } from '../endpoint/endpoint.ts';
 import { toRequestError } from '../errors/request-error.ts';
-import { isPending } from '../store/request-state.ts';
 import type { Outbox } from './outbox.ts';
 import { unpackArgs } from './write-args.ts';
 import { failing, removing, type WriteRecord } from './write-rows.ts';
 import { asDurable } from './write-settings.ts';
 
 /** The writes that are still to be sent or removed, and that this version of the app knows, oldest first. */
-function unsent({ rows, mutations }: Outbox): WriteRecord[] {
+export function unsent({ rows, mutations }: Outbox): WriteRecord[] {
   const isOpen = ({ endpoint, error, isDiscarded }: WriteRecord): boolean =>
     mutations.has(endpoint) && (!error || !!isDiscarded);
   return rows().flatMap(({ record }) => (record && isOpen(record) ? record : []));
@@ -64,29 +62,6 @@ export function replayStoredWrites(outbox: Outbox): void {
   });
 }
 
-/** Holds a queue's writes, durable or not, while the oldest stored write of that queue is in other hands. */
-export function keepStoredOrder(outbox: Outbox): void {
-  let seen: unknown;
-  let heads = new Map<string, string>();
-
-  function oldestIn(queue: string): string | undefined {
-    if (seen !== outbox.rows()) {
-      const records = unsent(outbox).filter((record) => !record.isDiscarded);
-      heads = new Map(records.reverse().map((record) => [record.queue, record.id]));
-      seen = outbox.rows();
-    }
-    return heads.get(queue);
-  }
-
-  outbox.core.holds.add((entry) => {
-    // A write that has been sent keeps its turn.
-    const queue = entry.state.attempt === 0 ? queueOf(entry)?.name : undefined;
-    if (queue === undefined) return false;
-    const oldest = oldestIn(queue);
-    return !outbox.isRead || (!!oldest && !isPending(entryOf(outbox, oldest)?.state));
-  });
-}
-
 /** Stores how each write has ended. One that is cut short by a sign-out or by `dispose` stays as it is. */
 export function storeOutcomes(outbox: Outbox): void {
   const { core, claims, sending } = outbox;
@@ -110,25 +85,5 @@ export function storeOutcomes(outbox: Outbox): void {
     write.end = 'settled';
     sending.delete(id);
     if (record) outbox.conclude(id, outcome === 'failed' && error ? failing(record, error) : removing(id));
-  });
-}
-
-/** Keeps a queue that holds on failure paused, in every tab and after a reload, until the write is dealt with. */
-export function pauseBehindFailures({ core, rows, listeners, mutations }: Outbox): void {
-  let blocking = new Map<string, string>();
-
-  function holdsQueue({ endpoint, error }: WriteRecord): boolean {
-    const queue = mutations.get(endpoint)?.declaration.queue;
-    return !!error && typeof queue === 'object' && queue.onFailure === 'hold';
-  }
-
-  listeners.add(() => {
-    const before = blocking;
-    blocking = new Map(
-      rows().flatMap(({ record }) => (record && holdsQueue(record) ? [[record.id, record.queue]] : [])),
-    );
-    const paused = new Set(blocking.values());
-    for (const [id, queue] of blocking) if (!before.has(id)) core.queues.setPaused(queue, true);
-    for (const queue of before.values()) if (!paused.has(queue)) core.queues.setPaused(queue, false);
   });
 }

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { describe, expect, test } from 'vitest';
-import { createSession, mutation, persistCache, query, type Client, type PersistCacheOptions } from 'wirechart';
+import { createSession, mutation, persistCache, query, type PersistCacheOptions } from 'wirechart';
 import { z } from 'zod';
 import { createStorage, fixture, setupDevice } from './support.ts';
 
@@ -13,7 +13,7 @@ const item = (id: number) => ({ path: { id } });
 async function setupCache(handler: Parameters<typeof setupDevice>[0] = (request, number) => request.reply(number)) {
   const device = await setupDevice(handler);
   const { storage, clock } = device;
-  let page: Client | undefined;
+  let page: any;
 
   /** Closes the page and loads it again, without waiting for its storage to be read. */
   async function reopen(options: PersistCacheOptions = {}, clientOptions = {}) {

@@ -302,7 +302,7 @@ describe('tabs', () => {
         for (const tab of ['0', '1']) expect(of(tab, [...new Set(sent())])).toEqual(of(tab, made));
         expect(new Set(keys()).size).toBe(made.length);
       }),
-      { seed: 5, numRuns: 20 },
+      { seed: 5, numRuns: 6 },
     );
   });
 

@@ -33,7 +33,7 @@ export function createStorage(initial: Record<string, string> = {}) {
   return storage;
 }
 
-export const fixture = (name: string) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8');
+export const fixture = (name: string) => readFileSync(`${import.meta.dirname}/fixtures/${name}`, 'utf8');
 
 /** A server, a clock and a storage, on which a test loads pages one after another or side by side. */
 export async function setupDevice(handler?: Parameters<typeof serve>[0]) {
