@@ -61,7 +61,7 @@ export const sessionMachine = setup({
   actors: {
     /** Reads the storage. Tokens found there arrive as `TOKENS_RECEIVED`. */
     restore: fromPromise<void>(async () => {}),
-    /** Gets new tokens, from the server or from the tab that was first to ask. */
+    /** Gets new tokens, from the server or from the tab that was first to ask. They arrive as `TOKENS_RECEIVED`. */
     refresh: fromPromise<void>(async () => {}),
   },
   guards: {
@@ -117,7 +117,6 @@ export const sessionMachine = setup({
     refreshing: {
       invoke: {
         src: 'refresh',
-        onDone: { target: 'signed-in', actions: 'startAfresh' },
         onError: [
           {
             guard: and(['wasRefused', or(['tokenWasRejected', 'tokenHasRunOut'])]),

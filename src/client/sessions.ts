@@ -41,7 +41,7 @@ export function attachSessions(core: Core): void {
       reset: (ending) => reset(core, session, ending),
       publish(state) {
         core.sync.write('sessions', name, state);
-        core.wake();
+        if (!core.disposed) core.wake();
       },
     });
     on(core, 'disposed', detach);

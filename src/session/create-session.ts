@@ -46,11 +46,12 @@ export function createSession(options: SessionOptions = {}): Session {
     host.publish(start().state());
 
     return () => {
+      if (surroundings.hosts.size === 1) {
+        stopWatching?.();
+        actor.send({ type: 'DETACH' });
+        refresher.releaseLocks();
+      }
       surroundings.leave(host);
-      if (surroundings.hosts.size > 0) return;
-      stopWatching?.();
-      actor.send({ type: 'DETACH' });
-      refresher.releaseLocks();
     };
   }
 

@@ -1,0 +1,84 @@
+import { mutation, query, trackProgress, typed } from 'wirechart';
+import type { Write } from './backend.ts';
+
+export interface Reading {
+  user: string;
+  /** Rises with each request, in the order in which they were sent. */
+  sentAs: number;
+  version: number;
+  /** The writes whose optimistic edits are showing. */
+  edits?: number[];
+}
+
+const response = typed<Reading>();
+const body = typed<Write>();
+const provides = ['readings'];
+const invalidates = provides;
+
+const cached = query('GET readings/cached', { response, provides, staleTime: 600_000 });
+const uncached = query('GET readings/uncached', {
+  response,
+  provides: ({ data }) => (data.user ? provides : []),
+  gcTime: 100,
+});
+
+export const queries = {
+  cached,
+  uncached,
+  tracked: query('GET readings/tracked', { response, provides, progress: trackProgress(), retry: false }),
+  polled: query('GET readings/polled', { response, provides, staleTime: 5000, poll: { every: 10_000 } }),
+  awaited: query('GET readings/awaited', {
+    response,
+    provides,
+    poll: { every: 3000, until: ({ sentAs }) => sentAs % 3 === 0, timeout: 40_000 },
+  }),
+  derived: query('derived', {
+    staleTime: 600_000,
+    retry: { limit: 1 },
+    async run(_, { fetch }) {
+      const [first, second] = await Promise.all([fetch(cached), fetch(uncached)]);
+      return {
+        user: first.user === second.user ? first.user : 'mixed',
+        sentAs: 0,
+        version: Math.min(first.version, second.version),
+      };
+    },
+  }),
+  forbidden: query('GET forbidden', { response }),
+};
+
+const plain = mutation('POST writes/plain', { body, response, invalidates });
+
+export const mutations = {
+  plain,
+  queued: mutation('POST writes/plain?lane=shared', { body, response, invalidates, queue: 'shared' }),
+  idempotent: mutation('POST writes/idempotent?lane=shared', {
+    body,
+    response,
+    invalidates,
+    queue: 'shared',
+    idempotent: true,
+  }),
+  durable: mutation('POST writes/durable?lane=durable', { body, response, invalidates, durable: true }),
+  optimistic: mutation('POST writes/optimistic', {
+    body,
+    response,
+    invalidates,
+    optimistic: ({ body: { id } }, { patch }) =>
+      patch(cached, {}, (draft) => void (draft.edits = [...(draft.edits ?? []), id])),
+  }),
+  chain: mutation('chain', {
+    body,
+    idempotent: true,
+    retry: { limit: 1 },
+    async run({ body: write }, { fetch, mutate }) {
+      const written = await mutate(
+        plain,
+        { body: write },
+        { undo: (_, steps) => steps.mutate(plain, { body: { ...write, id: -write.id } }) },
+      );
+      await fetch(uncached, {}, { retry: false });
+      return written;
+    },
+  }),
+};
