@@ -62,6 +62,8 @@ export function Panel({ dockButtons, ...live }: Live & { dockButtons: ReactNode 
             placeholder="Search"
             value={search}
             onChange={(event) => setSearch(event.target.value)}
+            // From outside the shadow root this looks like no field, so the app's shortcuts would fire.
+            onKeyDown={(event) => event.stopPropagation()}
           />
           {!trace && <ClientControls {...live} subject={subject} />}
           <TraceButtons recording={recording} onOpen={show} onRefuse={setRefusal} />

@@ -9,6 +9,12 @@ import { endOf, timeRange, type TimeRange } from './time-range.ts';
 
 const ranges = { 'Latest run': undefined, '1 s': 1000, '10 s': 10_000, '1 min': 60_000, Everything: Infinity };
 
+const waits = new Map([
+  ['retrying', 'backoff'],
+  ['refreshing-token', 'token'],
+  ['waiting', 'poll'],
+]);
+
 /** The list of subjects, each with its lane of the waterfall. */
 export function Requests({ recording, focus, search, select, open }: TabProps): ReactElement {
   const [rangeName, setRangeName] = useState<keyof typeof ranges>('Latest run');
@@ -98,7 +104,7 @@ function Bar({ step, now, range, isPicked, onPick }: BarProps): ReactElement {
   const left = percent(step.at);
   const width = percent(endOf(step, now)) - left;
   const state = leafOf(step.to);
-  const caption = `${step.attempt ? (step.failed ?? step.exchange?.response?.status ?? '') : state}`;
+  const caption = `${step.attempt ? (step.failed ?? step.exchange?.response?.status ?? '') : (waits.get(state) ?? state)}`;
   return (
     <span
       className={step.attempt || state === 'refreshing' ? 'bar' : 'bar wait'}

@@ -15,7 +15,9 @@ export function nameOf(core: Core, { key, endpoint, args, settings }: Entry): st
   const unused = new Map(Object.entries(args.path ?? {}));
   const filled = endpoint.name.replace(/\{(\w+)\}/g, (placeholder, parameter: string) => {
     const value: unknown = unused.get(parameter);
-    return !isSecretName(parameter) && unused.delete(parameter) ? String(value) : placeholder;
+    if (isSecretName(parameter) || (typeof value !== 'string' && typeof value !== 'number')) return placeholder;
+    unused.delete(parameter);
+    return `${value}`;
   });
   const path = unused.size > 0 ? Object.fromEntries(unused) : undefined;
   return redact(core, number ? filled + number : `${filled} ${core.fingerprint({ ...args, path })}`.trim());

@@ -1,0 +1,52 @@
+import type { AnyStateNode, AnyTransitionDefinition as Transition } from 'xstate';
+
+// These three lists are only hints: a name that the machines no longer have is ignored.
+
+/** Transitions that apply in many states are listed under the chart. These are drawn too, where they usually happen. */
+const usualRoutes = [
+  'idle > active',
+  'loading > success',
+  'loading > polling',
+  'restoring > signed-in',
+  'signed-out > signed-in',
+  'signed-in > signed-out',
+];
+
+/** Rare transitions that would cost the chart a whole row. They are listed instead. */
+const rareRoutes = ['refreshing-token > polling'];
+/** States are drawn from top to bottom in the machine's order, except that these go under their siblings. */
+const drawnLast = ['loading', 'idle'];
+
+export const childrenOf = (state: AnyStateNode): AnyStateNode[] =>
+  Object.values(state.states).toSorted((a, b) => drawnLast.indexOf(a.key) - drawnLast.indexOf(b.key));
+export const familyOf = (state: AnyStateNode): AnyStateNode[] => [state, ...childrenOf(state).flatMap(familyOf)];
+export const ownTransitions = (state: AnyStateNode): Transition[] =>
+  [...state.transitions.values(), state.always ?? []].flat();
+export const isInitial = (state: AnyStateNode): boolean => state.parent?.initial.target[0] === state;
+export const isListed = ({ source, target }: Transition): boolean =>
+  !target ||
+  (source.type === 'compound' && source.path.length <= 1) ||
+  rareRoutes.includes(`${source.key} > ${target[0]?.key}`);
+
+export interface Route {
+  source: AnyStateNode;
+  target: AnyStateNode;
+  transitions: Transition[];
+  /** ELK is given such a route backwards, so that the order of the rows is ours. */
+  goesUp: boolean;
+}
+
+export function routesFrom(source: AnyStateNode): Route[] {
+  const inherited: Transition[] = [];
+  for (let above = source.parent; above; above = above.parent) inherited.push(...ownTransitions(above));
+  const usual = inherited.filter(({ target }) => usualRoutes.includes(`${source.key} > ${target?.[0]?.key}`));
+  const drawn = [
+    ...ownTransitions(source).filter((transition) => !isListed(transition)),
+    ...usual.filter((one) => one === usual.find(({ target }) => target?.[0] === one.target?.[0])),
+  ];
+  const order = familyOf(source.machine.root);
+  return Array.from(
+    Map.groupBy(drawn, ({ target }) => target![0]!),
+    ([target, transitions]) => ({ source, target, transitions, goesUp: order.indexOf(target) < order.indexOf(source) }),
+  );
+}

@@ -1,0 +1,56 @@
+// @vitest-environment happy-dom
+import { expect, test } from 'vitest';
+import { createSession, mutation, query } from 'wirechart';
+import { setup } from '../support/client.ts';
+import { inspect } from './panel.tsx';
+
+test('shows no token or password, wherever they turn up', async () => {
+  const session = createSession();
+  const { client } = await setup(
+    (request) => request.reply({ first: 'access-token-1', second: 'refresh-token-1', name: 'demo' }),
+    { session },
+  );
+  const panel = await inspect(client);
+  await client.mutate(mutation('POST login'), { body: { password: 'hunter-two' } });
+  await session.signIn({ accessToken: 'access-token-1', refreshToken: 'refresh-token-1' });
+  await client.fetch(query('GET echo/{text}'), {
+    path: { text: 'refresh-token-1' },
+    query: { api_key: 'key-of-the-app' },
+  } as never);
+  await panel.press('Attempts');
+  await expect.poll(panel.text).toMatch(/authorization: \[redacted]/i);
+  await expect.poll(panel.text).toContain('"name": "demo"');
+  const trace = await panel.save();
+  expect(trace).toContain('/login');
+  expect(panel.text() + trace).not.toMatch(/access-token-1|refresh-token-1|hunter-two|key-of-the-app/);
+});
+
+test('shows no body of a secret endpoint', async () => {
+  const { client } = await setup((request) => request.reply({ number: 'answered-in-confidence' }));
+  const panel = await inspect(client);
+  await client.mutate(mutation('POST cards', { secret: true }), { body: { holder: 'sent-in-confidence' } });
+  await panel.press('Attempts');
+  await expect.poll(panel.text).toContain('Response: 200');
+  expect(panel.text() + (await panel.save())).not.toContain('in-confidence');
+});
+
+test.each(['signs out', 'is replaced'])("forgets a user's requests when the user %s", async (change) => {
+  const session = createSession();
+  await session.signIn({ accessToken: 'access-token-a' });
+  const { client, server } = await setup(
+    (request) => request.url.includes('slow') || request.reply({ owner: 'user-a' }),
+    { session },
+  );
+  const panel = await inspect(client);
+  await client.mutate(mutation('POST login', { auth: false }));
+  await client.fetch(query('GET me'));
+  client.prefetch(query('GET slow/{name}'), { path: { name: 'user-a' } });
+  const { response } = await server.request(3);
+  response.writeHead(200).write('{"owner":"user-a",');
+  await expect.poll(panel.save).toContain('owner');
+
+  await (change === 'signs out' ? session.signOut() : session.signIn({ accessToken: 'access-token-b' }));
+  await expect.poll(() => server.requests[2]!.aborted).toBe(true);
+  await expect.poll(panel.text).not.toContain('user-a');
+  expect(await panel.save()).not.toContain('user-a');
+});
