@@ -12,6 +12,7 @@ interface BundleOptions {
 export async function bundle(source: string, { format, readable, external }: BundleOptions) {
   const entry = '\0entry';
   const { output } = (await build({
+    root: `${import.meta.dirname}/../..`,
     configFile: false,
     logLevel: 'error',
     resolve: { alias: aliases },

@@ -17,7 +17,7 @@ const usage = `Usage: npm run bench -- [options]. The method is in test/bench/RE
   --rows a,b       ${rowNames.join(', ')}
   --libraries a,b  ${Object.keys(libraries).join(', ')}
   --env a,b        ${Object.keys(hosts).join(', ')}
-  --rounds n       processes for each library and row (3)
+  --rounds n       processes for each library and row (2)
   --samples n      samples in each process (7), of which there are fewer if the budget runs out
   --budget ms      after which a process begins no further sample (500; with --profile, 3000)
   --warm-up ms     of samples that each process throws away first (500)
@@ -60,7 +60,7 @@ const { profile } = flags;
 const chosenRows = choice('rows', rowNames);
 const chosenHosts = choice('env', Object.keys(hosts) as HostName[]);
 const chosenLibraries = profile ? ['wirechart' as const] : choice('libraries', Object.keys(libraries) as LibraryName[]);
-const rounds = profile ? 1 : amount('rounds', 3);
+const rounds = profile ? 1 : amount('rounds', 2);
 const effort = {
   samples: amount('samples', profile ? 1000 : 7),
   budget: amount('budget', profile ? 3000 : 500),

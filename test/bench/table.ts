@@ -27,7 +27,7 @@ function cell({ row, values }: Result, library: LibraryName): string {
   const [scale, unit] = row.workload === 'heapPerEntry' ? [1, 'B'] : middle < 1 ? [1000, 'µs'] : [1, 'ms'];
   const spread = Math.round((50 * (quantile(own, 0.75) - quantile(own, 0.25))) / middle);
   const ratio = library !== 'wirechart' && values.wirechart ? ` (${rounded(median(values.wirechart) / middle)}×)` : '';
-  return `${rounded(middle * scale)} ${unit} ±${spread}%${ratio}`;
+  return `${rounded(middle * scale)} ${unit} ±${spread}%${own.length < 5 ? `, n=${own.length}` : ''}${ratio}`;
 }
 
 function baseline({ of }: Target, { host, values }: Result, all: Result[]): [name: string, value: number] {
@@ -64,7 +64,7 @@ export function formatTable(results: Result[], size?: { figure: string; verdicts
   return [
     ...[heading, heading.map(() => '---'), ...lines].map(markdownRow),
     '',
-    "Each cell is a median ± half the interquartile range. In brackets is Wirechart's median over that one: under 1 is a win.",
+    "Each cell is a median ± half the interquartile range, with n if there were under 5 samples. In brackets is Wirechart's median over that one: under 1 is a win.",
     ...(notes.size > 0 ? ['', 'Where a peer does something else:', '', ...notes] : []),
   ].join('\n');
 }

@@ -1,0 +1,119 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { transformWithOxc } from 'vite';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import manifest from '../../package.json' with { type: 'json' };
+import { launchChromium } from '../support/chromium.ts';
+import { createApp, extendApp, release, typedProject } from './apps.ts';
+import { openBank } from './bank.ts';
+import { attempt, root, run, temporaryFolder, typeErrors, writeFiles } from './workspace.ts';
+
+const folder = temporaryFolder();
+const entryPoints = Object.keys(manifest.exports)
+  .filter((path) => path !== './package.json')
+  .map((path) => `wirechart${path.slice(1)}`);
+const withoutReact = ['wirechart', 'wirechart/machines', 'wirechart/testing'];
+const exampleCalls = ['GET /v1/accounts/7', 'POST /v1/transfers', 'GET /v1/accounts/7'];
+
+const script = `
+  import { client, getAccount, transfer } from './api.js';
+  ${withoutReact.map((name) => `import '${name}';`).join('\n')}
+
+  const balance = async () => (await client.fetch(getAccount, { path: { id: 7 } })).balance;
+  const balances = [await balance(), await balance()];
+  await client.mutate(transfer, { body: { from: 7, to: 8, amount: 5 } });
+  balances.push(await balance());
+  console.log(JSON.stringify({ node: parseInt(process.versions.node), balances }));`;
+
+const site = {
+  'index.html': '<!doctype html><div id="root"></div><script type="module" src="/main.tsx"></script>',
+  'main.tsx': `
+    import { StrictMode, version } from 'react';
+    import { createRoot } from 'react-dom/client';
+    import { App } from './App.tsx';
+
+    document.title = version;
+    createRoot(document.getElementById('root')!).render(<StrictMode><App /></StrictMode>);`,
+};
+
+let sources: Awaited<ReturnType<typeof release>>;
+
+beforeAll(async () => {
+  sources = await release(join(folder, 'release'));
+});
+
+test.each([
+  ['publint', '--strict'],
+  ['attw', '--profile=esm-only'],
+])('%s finds nothing wrong with the tarball', async (tool, option) => {
+  const program = join(root, 'node_modules/.bin', tool);
+  const { ok, output } = await attempt(folder, process.execPath, program, sources.tarball, option);
+  expect(ok ? '' : output).toBe('');
+});
+
+const oldest = { react: '18', typescript: '5.9', module: 'nodenext' };
+const newest = { react: '19', typescript: '7', module: 'preserve' };
+
+describe.for([
+  { source: 'tarball' as const, stacks: [oldest, newest] },
+  { source: 'git' as const, stacks: [newest] },
+])('installed from $source', ({ source, stacks }) => {
+  const plain = join(folder, source);
+  beforeAll(() => createApp(plain, [sources[source], 'node@20']));
+
+  test('it brings no React along', () => {
+    const names = ['wirechart', 'react', 'react-dom', '@types/react'];
+    expect(names.filter((name) => existsSync(join(plain, 'node_modules', name)))).toEqual(['wirechart']);
+  });
+
+  test.each([
+    [20, join(plain, 'node_modules/node/bin/node')],
+    [24, join(root, 'node_modules/node/bin/node')],
+  ])("the README's endpoints run in Node %i, which then exits by itself", async (node, program) => {
+    const bank = await openBank();
+    writeFiles(plain, { 'api.js': (await transformWithOxc(bank.files['api.ts'], 'api.ts')).code, 'main.js': script });
+    expect(JSON.parse(await run(plain, program, 'main.js'))).toEqual({ node, balances: [100, 100, 95] });
+    expect(bank.calls()).toEqual(exampleCalls);
+  });
+
+  test('the entry points for Node compile without the types of React', async () => {
+    const { files } = await openBank();
+    writeFiles(plain, { ...files, ...typedProject(withoutReact, ['api.ts'], { module: 'nodenext' }) });
+    expect(await typeErrors(root, plain, '.')).toEqual([]);
+  });
+
+  describe.for(stacks)('with React $react and TypeScript $typescript', ({ react, typescript, module }) => {
+    const app = join(folder, `${source}-react-${react}`);
+    const packages = ['react', 'react-dom', '@types/react', '@types/react-dom'].map((name) => `${name}@${react}`);
+    beforeAll(() => extendApp(plain, app, [...packages, `typescript@${typescript}`, 'vite@8']));
+
+    test('every entry point loads, and compiles with its declarations checked', async () => {
+      const { files } = await openBank();
+      writeFiles(app, { ...files, ...site, ...typedProject(entryPoints, ['main.tsx'], { module, jsx: 'react-jsx' }) });
+      await run(app, process.execPath, 'entries.ts');
+      expect(await typeErrors(app, app, '.')).toEqual([]);
+    });
+
+    test("a Vite build of the README's app shows the account, and its new balance after a transfer", async () => {
+      const bank = await openBank(join(app, 'dist'));
+      writeFiles(app, { ...bank.files, ...site });
+      await run(app, process.execPath, 'node_modules/vite/bin/vite.js', 'build');
+
+      const browser = await launchChromium();
+      onTestFinished(() => browser.close());
+      const page = await browser.newPage();
+      const errors: Error[] = [];
+      page.on('pageerror', (error) => errors.push(error));
+      await page.goto(bank.url);
+      const shown = () => page.locator('#root').textContent();
+
+      await expect.poll(shown).toMatch(/Savings.*100/);
+      await page.getByRole('button').first().click();
+      await expect.poll(() => bank.balance()).toBeLessThan(100);
+      await expect.poll(shown).toContain(String(bank.balance()));
+      expect(bank.calls()).toEqual(exampleCalls);
+      expect(await page.title()).toMatch(new RegExp(`^${react}\\.`));
+      expect(errors).toEqual([]);
+    });
+  });
+});
