@@ -4,10 +4,16 @@ import { aliases } from '../.ci/aliases.ts';
 
 export default {
   framework: '@storybook/react-vite',
-  stories: ['../stories/*.stories.tsx'],
+  // In the sidebar's order. The last pattern takes in the rest.
+  stories: ['query', 'mutation', 'errors', 'scenarios', '*'].map((name) => `../stories/${name}.stories.tsx`),
   addons: ['@storybook/addon-a11y'],
   core: { disableTelemetry: true, disableWhatsNewNotifications: true, enableCrashReports: false },
   features: { sidebarOnboardingChecklist: false },
   typescript: { reactDocgen: false },
-  viteFinal: (config) => mergeConfig(config, { resolve: { alias: aliases } }),
+  viteFinal: (config) =>
+    mergeConfig(config, {
+      resolve: { alias: aliases },
+      // The hooks' 'use client' means nothing here.
+      build: { rolldownOptions: { checks: { moduleLevelDirective: false } } },
+    }),
 } satisfies StorybookConfig;

@@ -10,6 +10,5 @@ configure({ asyncUtilTimeout: 15_000 });
 export default {
   parameters: {
     a11y: { test: 'error' },
-    options: { storySort: { order: ['Query', 'Mutation', 'Errors', 'Components', 'Scenarios', 'Inspector'] } },
   },
 } satisfies Preview;

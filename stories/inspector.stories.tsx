@@ -5,7 +5,7 @@ import { Inspector } from 'wirechart/inspector';
 import { expectLit } from './expectations.ts';
 import { OneRefresh, RetryThenSuccess } from './scenarios/bank.tsx';
 
-export default { title: 'Inspector' } satisfies Meta;
+export default { title: 'Inspector', parameters: { controls: { disable: true } } } satisfies Meta;
 
 function Panel({ theme }: { theme?: 'dark' }): ReactElement {
   return (

@@ -4,7 +4,7 @@ import { OneRefresh, OptimisticRollback, RetryThenSuccess, SharedRequest } from 
 import { Game } from './scenarios/game.tsx';
 import { SensorWrites } from './scenarios/sensor.tsx';
 
-export default { title: 'Scenarios' } satisfies Meta;
+export default { title: 'Scenarios', parameters: { controls: { disable: true } } } satisfies Meta;
 
 const logOf = (page: HTMLElement): string[] =>
   [...page.querySelectorAll('.server-log li')].map((line) => line.textContent);

@@ -1,5 +1,6 @@
 import {
   Fragment,
+  Suspense,
   useCallback,
   useEffect,
   useState,
@@ -44,7 +45,8 @@ interface Setting {
 export const marker = 'data-wirechart-story';
 
 const sideBySide: CSSProperties = { display: 'flex', flexWrap: 'wrap', alignItems: 'flex-start', gap: 24 };
-const half: CSSProperties = { flex: '1 1 360px', minWidth: 0 };
+const componentSide: CSSProperties = { flex: '1 1 320px', minWidth: 0 };
+const chartSide: CSSProperties = { flex: '1 1 540px', minWidth: 0, maxWidth: 660 };
 const unboxed: CSSProperties = { display: 'contents' };
 
 function Scene({ client, Wrapper, roles, parameters, children }: StageProps & Setting): ReactElement {
@@ -56,11 +58,13 @@ function Scene({ client, Wrapper, roles, parameters, children }: StageProps & Se
   return (
     <WirechartProvider client={client}>
       <div {...{ [marker]: missing }} style={chart ? sideBySide : unboxed}>
-        <div style={chart ? half : unboxed}>
-          <Wrapper>{children}</Wrapper>
+        <div style={chart ? componentSide : unboxed}>
+          <Suspense>
+            <Wrapper>{children}</Wrapper>
+          </Suspense>
         </div>
         {chart && (
-          <div style={half}>
+          <div style={chartSide}>
             <StateChart endpoint={roles[0].endpoint} />
           </div>
         )}

@@ -38,6 +38,7 @@ export const { selectView } = view.selectors;
 
 export function createStore(client: Client): Store {
   const listeners = createListenerMiddleware();
+  // Written inline, TypeScript would not infer the type of the payload from it.
   const matcher = succeeded(getTransfer);
   listeners.startListening({
     matcher,

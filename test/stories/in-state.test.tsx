@@ -1,11 +1,11 @@
 // @vitest-environment happy-dom
 import { configureStore } from '@reduxjs/toolkit';
 import { cleanup, fireEvent, render } from '@testing-library/react';
-import { StrictMode } from 'react';
+import { StrictMode, Suspense } from 'react';
 import { Provider, useSelector } from 'react-redux';
-import { afterEach, expect, test } from 'vitest';
+import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { createSession, mutation, query, typed, type Client } from 'wirechart';
-import { useClient, useMutation, useQuery, useSession } from 'wirechart/react';
+import { useClient, useMutation, useQuery, useSession, useSuspenseQuery } from 'wirechart/react';
 import { inState } from 'wirechart/storybook';
 
 afterEach(cleanup);
@@ -164,6 +164,26 @@ test('a wrapper joins the story’s client to the app’s store', async () => {
   const Selected = () => [<Total key="a" />, print(useSelector(useClient().selector(getTotal)))];
   const { text } = await show(inState('retrying', getTotal, { data: 3 }), Selected, { wrapper });
   await expect.poll(text).toBe('retrying 3 503;retrying 3 503');
+});
+
+test('a component that suspends shows its fallback, or its earlier data', async () => {
+  const Suspending = () => print(useSuspenseQuery(getTotal));
+  const wrapper = () => (props: any) => <Suspense fallback="waiting" {...props} />;
+  expect((await show(inState('loading', getTotal), Suspending, { wrapper })).text()).toBe('waiting');
+  const { text } = await show(inState('retrying', getTotal, { data: 3 }), Suspending, { wrapper });
+  await expect.poll(text).toBe('retrying 3 503');
+});
+
+test('play fails, and says why, when the state is not reached', async () => {
+  let now = 0;
+  const hurried = vi.spyOn(performance, 'now').mockImplementation(() => (now += 2000));
+  onTestFinished(() => hurried.mockRestore());
+  await expect(show(inState('loading', getName), () => null)).rejects.toThrow(
+    'GET names/{id}: no component in the story uses it.',
+  );
+  await expect(show(inState('success', save, { args: { ...args, path: { id: '..' } } }), Save)).rejects.toThrow(
+    /PUT names\/\{id\}: it is "error", not "success"\..*path parameter/,
+  );
 });
 
 test('an endpoint that the story leaves out fails with the way to add it', async () => {
