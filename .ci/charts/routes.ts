@@ -10,10 +10,11 @@ const usualRoutes = [
   'restoring > signed-in',
   'signed-out > signed-in',
   'signed-in > signed-out',
+  'refreshing > signed-in',
 ];
 
 /** Rare transitions that would cost the chart a whole row. They are listed instead. */
-const rareRoutes = ['refreshing-token > polling'];
+const rareRoutes = ['refreshing-token > polling', 'polling > stopping'];
 /** States are drawn from top to bottom in the machine's order, except that these go under their siblings. */
 const drawnLast = ['loading', 'idle'];
 

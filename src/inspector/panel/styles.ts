@@ -50,7 +50,7 @@ pre, code { font: 11px/1.45 ui-monospace, Menlo, Consolas, 'Liberation Mono', mo
 .notice { background: var(--tint); }
 .notice span { flex: 1; overflow-wrap: anywhere; }
 button, input, select { height: 24px; padding: 0 8px; font: inherit; color: var(--ink); background: var(--paper); border: 1px solid var(--rule); border-radius: 6px; }
-input { flex: 1; width: 70px; min-width: 0; }
+input { flex: 1 1 80px; min-width: 0; }
 input::placeholder { color: var(--faint); }
 button { flex: none; cursor: pointer; }
 button:hover { border-color: var(--wire); }
@@ -83,6 +83,7 @@ button[aria-pressed='true']:focus-visible { outline-offset: 1px; }
 .bar:hover, .bar[data-picked] { outline: 2px solid var(--accent); }
 @container view (max-width: 480px) {
   .requests { --columns: minmax(0, 1fr) 70px 14px 34px minmax(0, 1fr); }
+  .bar { font-size: 0; }
   .log { --columns: 0 minmax(0, 1fr) 70px minmax(0, 2fr); }
 }
 

@@ -23,7 +23,7 @@ export function nameFailure(error: unknown): string | undefined {
 const causes: Record<string, string> = {
   FETCH: 'asked for',
   RESTART: 'refetched',
-  POLL: 'a poll began',
+  POLL: 'its watchers changed',
   RETRY_NOW: 'told not to wait',
   WAKE: 'free to go',
   OUTDATED: 'invalidated',
@@ -41,7 +41,6 @@ const causes: Record<string, string> = {
   'after backoff': 'backoff over',
   'after refreshTimeout': 'the refresh timed out',
   'restoring on done': 'no tokens in storage',
-  'refreshing on done': 'refreshed',
 };
 
 function causeOf({ event, from }: Circumstances<unknown>): string {
