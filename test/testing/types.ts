@@ -5,7 +5,7 @@ import { createTransport } from 'wirechart/testing';
 
 const getName = query('GET names/{id}', { response: typed<string>() });
 const save = mutation('PUT names/{id}', { body: typed<string>() });
-const meta = { component: (_: { id: number }) => null, args: { id: 1 } } satisfies Meta<{ id: number }>;
+const meta = { component: ({ id }: { id: number }) => id, args: { id: 1 } } satisfies Meta<{ id: number }>;
 
 export const fitsTheStoryTypeOfAComponent: StoryObj<typeof meta> = inState('loading', getName);
 
