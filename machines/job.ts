@@ -30,7 +30,7 @@ export type AttemptEvent =
 
 /**
  * The chart's only view of the world: the facts that its guards ask for and the effects that its actors run.
- * It has methods only, so that arguments, data and tokens stay out of the snapshots that an inspector gets.
+ * It has methods only, so that arguments, answers and tokens stay out of the snapshots that an inspector gets.
  */
 export interface Job {
   policy(): Policy;

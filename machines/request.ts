@@ -9,7 +9,7 @@ export const requestMachine = requestRules.createMachine({
     FETCH: { target: '.active', actions: 'startOver' },
     RESTART: { target: '.active', actions: 'startOver' },
     POLL: { guard: 'isPolled', target: '.active.polling' },
-    // Data that the app writes by hand is an answer too, so this can come in any state.
+    // Data that the app writes by hand is an answer too, and can come in any state.
     ANSWERED: [
       { guard: 'isPolled', target: '.active.polling', actions: 'clearError' },
       { target: '.success', actions: 'clearError' },
@@ -45,6 +45,7 @@ export const requestMachine = requestRules.createMachine({
           exit: 'stopTimeout',
           invoke: { id: 'attempt', src: 'attempt', input: ({ context }) => context },
           on: {
+            ANSWERED: [{ guard: 'isPolled', target: 'polling' }, { target: '#request.success' }],
             PROGRESS: { actions: ['noteProgress', 'stopTimeout', 'startTimeout'] },
             OUTDATED: { target: 'starting', actions: 'startOver' },
             FAILED: [

@@ -5,8 +5,6 @@ import type { AnyStateNode, AnyTransitionDefinition as Transition } from 'xstate
 /** Transitions that apply in many states are listed under the chart. These are drawn too, where they usually happen. */
 const usualRoutes = [
   'idle > active',
-  'loading > success',
-  'loading > polling',
   'restoring > signed-in',
   'signed-out > signed-in',
   'signed-in > signed-out',

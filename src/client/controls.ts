@@ -1,4 +1,3 @@
-import { failure } from '../errors/request-error.ts';
 import { isPending } from '../store/request-state.ts';
 import { keepAnswer } from './attempt.ts';
 import { emit, type Core } from './core.ts';
@@ -47,7 +46,7 @@ export function dispose(core: Core): void {
   whileHeld(core, () => {
     for (const entry of core.entries.values()) {
       entry.watchers = entry.layers = undefined;
-      drop(core, entry, failure(entry.endpoint.name, 'cancelled', 'the client has been disposed.').toJSON());
+      drop(core, entry, { kind: 'cancelled', reason: 'the client has been disposed.' });
     }
   });
   core.sync.flush();

@@ -96,6 +96,9 @@ export interface Entry extends Target, Seed {
   live: Live | undefined;
 }
 
+/** Whether the store gets the data. A stream can be read only once, by its caller. */
+export const showsData = ({ secret, decoding }: Settings): boolean => !secret && decoding !== 'stream';
+
 export function isWanted({ watchers, live }: Entry): boolean {
   if (watchers) return true;
   for (const caller of live?.callers ?? []) if (!caller.passive) return true;

@@ -22,6 +22,8 @@ function statusOf({ value }: Snapshot, entry: Entry): Status {
   return entry.updatedAt === undefined ? 'error' : 'polling';
 }
 
+const isInspected = (core: Core): boolean => !!core.listeners.inspection?.size;
+
 const isAtRest = ({ value }: Snapshot): boolean => typeof value === 'string' && value !== 'undoing';
 
 /** The chart's failure as the app sees it. */
@@ -66,7 +68,8 @@ function follow(core: Core, entry: Entry, live: Live, snapshot: Snapshot): void 
 function retire(core: Core, entry: Entry, live: Live): void {
   if (entry.live !== live || !isAtRest(live.actor.getSnapshot())) return;
   entry.live = undefined;
-  live.actor.stop();
+  // At rest it holds no timer and no child, so stopping it is news to an inspector only.
+  if (isInspected(core)) live.actor.stop();
   emit(core, 'released', entry);
 }
 
@@ -79,8 +82,12 @@ function startActor(core: Core, entry: Entry, live: Live): void {
     input: context.job,
     snapshot: { status: 'active', value, context, children: {} } as Snapshot,
     clock: actorClock(core.clock),
-    inspect: core.listeners.inspection?.size ? (event: InspectionEvent) => emit(core, 'inspection', event) : undefined,
-  }).start();
+    inspect: isInspected(core) ? (event: InspectionEvent) => emit(core, 'inspection', event) : undefined,
+  });
+  // XState files each timer under this id, in a plain object. Ids that never repeat cost the engine a hidden class
+  // each. The actor is alone in its system, so only an inspector needs its id to be unique.
+  if (!isInspected(core)) live.actor.sessionId = 'request';
+  live.actor.start();
 
   live.actor.subscribe({
     next: (snapshot) => follow(core, entry, live, snapshot),

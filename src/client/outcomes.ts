@@ -1,7 +1,7 @@
 import { failure, type RequestError } from '../errors/request-error.ts';
 import { outcomeAction } from '../store/actions.ts';
 import { emit, type Core } from './core.ts';
-import { awaitsFinalAnswer, isWanted, type Entry, type Interest, type Live } from './entry.ts';
+import { awaitsFinalAnswer, isWanted, showsData, type Entry, type Interest, type Live } from './entry.ts';
 
 export function cancellation({ endpoint }: Pick<Entry, 'endpoint'>): RequestError {
   return failure(endpoint.name, 'cancelled', 'the request was cancelled.');
@@ -26,11 +26,10 @@ export function concludeRound(core: Core, entry: Entry, live: Live, hasStopped: 
     told.push(caller);
   }
   if (answered || hasFailed) {
-    const { secret } = entry.settings;
-    const call = secret ? { ...entry, args: undefined } : entry;
+    const call = entry.settings.secret ? { ...entry, args: undefined } : entry;
     core.sync.announce(
       answered
-        ? outcomeAction('succeeded', call, secret ? undefined : data)
+        ? outcomeAction('succeeded', call, showsData(entry.settings) ? data : undefined)
         : outcomeAction('failed', call, state.error),
     );
     entry.watchers?.forEach((watcher) => (watcher.onSuccess ?? watcher.onError) && told.push(watcher));

@@ -1,4 +1,5 @@
-import type { ErrorData } from '../errors/request-error.ts';
+import { failure } from '../errors/request-error.ts';
+import type { Ending } from '../session/port.ts';
 import { journalOf } from './chain.ts';
 import type { Core } from './core.ts';
 import { remove } from './entries.ts';
@@ -20,17 +21,22 @@ export function forgetData(entry: Entry): void {
   entry.layers = pendingLayers?.length ? pendingLayers : undefined;
 }
 
-/** Ends the entry's request, with `error` if one is given, and drops its data. A watched query starts over. */
-export function drop(core: Core, entry: Entry, error?: ErrorData): void {
+/** Ends the entry's request, as `ending` says if one is given, and drops its data. A watched query starts over. */
+export function drop(core: Core, entry: Entry, ending?: Ending): void {
   const journal = journalOf(entry.live?.scratch);
-  if (journal && error) Object.assign(journal, { undos: [], isVoid: true });
+  if (journal && ending) Object.assign(journal, { undos: [], isVoid: true });
   forgetData(entry);
 
   const isActive =
     !!entry.live && !['idle', 'success', 'error'].includes(entry.live.actor.getSnapshot().value as string);
-  if (isActive) core.send(entry, { type: 'CANCEL', error });
+  if (isActive) {
+    core.send(entry, {
+      type: 'CANCEL',
+      error: ending && failure(entry.endpoint.name, ending.kind, ending.reason).toJSON(),
+    });
+  }
   if (!entry.watchers && !entry.layers) return remove(core, entry);
   // A write keeps the error that says why it was lost.
-  if (!isActive || error?.kind === 'cancelled') core.send(entry, { type: 'CANCEL' });
+  if (!isActive || ending?.kind === 'cancelled') core.send(entry, { type: 'CANCEL' });
   if (entry.endpoint.kind === 'query' && isWanted(entry) && !core.disposed) core.send(entry, { type: 'FETCH' });
 }

@@ -1,4 +1,3 @@
-import { failure } from '../errors/request-error.ts';
 import { port, type Ending, type SessionPort } from '../session/port.ts';
 import { emit, on, type Core } from './core.ts';
 import { isWanted } from './entry.ts';
@@ -15,7 +14,7 @@ function reset(core: Core, session: SessionPort, ending: Ending | undefined): vo
 
   whileHeld(core, () => {
     for (const entry of owned) {
-      if (ending) drop(core, entry, failure(entry.endpoint.name, ending.kind, ending.reason).toJSON());
+      if (ending) drop(core, entry, ending);
       else if (entry.endpoint.kind === 'mutation') continue;
       else if (!isWanted(entry)) drop(core, entry);
       else {

@@ -51,11 +51,9 @@ export function createTargeting(core: Core): Core['target'] {
     holders[place] = endpoint;
     core.namesakes.set(endpoint.name, holders);
 
-    // A stream can be read once, by its caller, so it has no place in the store.
-    const secret = declaration.secret ?? declaration.decoding === 'stream';
     const met = {
       id: idOf(endpoint.name, place),
-      settings: { ...merge(defaults, declaration), session, secret },
+      settings: { ...merge(defaults, declaration), session },
     };
     known.set(endpoint, met);
     return met;

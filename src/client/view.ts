@@ -1,11 +1,11 @@
 import { Immer } from 'immer';
 import type { Core } from './core.ts';
-import type { Entry } from './entry.ts';
+import { showsData, type Entry } from './entry.ts';
 import { shareIfPossible } from './share.ts';
 
 /** The data to show: the server's, with the entry's optimistic edits on top. */
 export function viewOf(core: Core, entry: Entry): unknown {
-  if (entry.settings.secret) return undefined;
+  if (!showsData(entry.settings)) return undefined;
   if (!entry.layers || entry.updatedAt === undefined) return entry.data;
 
   // Freezing would walk the whole payload, and not only what a recipe touched.

@@ -1,4 +1,4 @@
-import { pageUrl } from './url.ts';
+import { inBrowser } from './url.ts';
 
 /** In ms. All are 0 on a connection that was open already. */
 export interface ConnectionTimings {
@@ -14,7 +14,7 @@ const longestWait = 100;
 /** Starts watching for the browser's Resource Timing entry for `url`. Call the result, once, when the body has ended. */
 export function watchConnection(url: string): (() => Promise<ConnectionTimings>) | undefined {
   // Node files entries too, with placeholders for these three.
-  if (!pageUrl() || !('PerformanceNavigationTiming' in globalThis || 'WorkerGlobalScope' in globalThis))
+  if (!inBrowser() || !('PerformanceNavigationTiming' in globalThis || 'WorkerGlobalScope' in globalThis))
     return undefined;
   const since = performance.now();
   let settle: (timings: ConnectionTimings) => void;

@@ -1,6 +1,6 @@
 import type { Progress, ProgressTracker, Transfer } from './options.ts';
 import { tapBody } from './tap.ts';
-import { pageUrl } from './url.ts';
+import { inBrowser } from './url.ts';
 import { sendWithXhr, suitsXhr } from './xhr.ts';
 
 const uploadChunkSize = 64 * 1024;
@@ -12,7 +12,7 @@ export function trackProgress({ every = 100 }: { every?: number } = {}): Progres
       const report = throttle(transfer.call, every);
       if (suitsXhr(transfer)) return sendWithXhr(transfer, report);
       // Browsers stream a request's body only over HTTP/2, if at all.
-      const request = transfer.body && !pageUrl() ? countUpload(transfer, transfer.body, report) : transfer.request;
+      const request = transfer.body && !inBrowser() ? countUpload(transfer, transfer.body, report) : transfer.request;
       return countDownload(await transfer.fetch(request), report);
     },
   };

@@ -4,7 +4,7 @@ import type { HttpCall } from './call.ts';
 import { networkFailed, refuseUnsendable } from './failures.ts';
 import type { Prepared } from './prepare.ts';
 import { takesBody } from './route.ts';
-import { editQuery, httpUrl, pageUrl } from './url.ts';
+import { editQuery, httpUrl, inBrowser } from './url.ts';
 
 const mostRedirects = 20;
 
@@ -15,7 +15,7 @@ const mostRedirects = 20;
 export async function transmit(call: HttpCall, prepared: Prepared, intercepted?: Request): Promise<Response> {
   const { fetch: ownFetch } = call.config;
   const { fetchOptions, progress } = call.options;
-  const follows = !pageUrl() && ((intercepted ?? fetchOptions)?.redirect ?? 'follow') === 'follow';
+  const follows = !inBrowser() && ((intercepted ?? fetchOptions)?.redirect ?? 'follow') === 'follow';
   // An interceptor's new `Request` may have a signal of its own, or have lost ours.
   const signal = intercepted ? AbortSignal.any([call.signal, intercepted.signal]) : call.signal;
   const headers = new Headers((intercepted ?? prepared).headers);

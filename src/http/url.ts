@@ -3,11 +3,10 @@ import { refuse } from './failures.ts';
 import { keepEncoded, textOf } from './fields.ts';
 import { placeholder } from './route.ts';
 
-/** The address of the page or worker that this runs in. Servers have none. */
-export function pageUrl(): string | undefined {
-  const host: Partial<Pick<Window, 'document' | 'location'>> = globalThis;
-  return host.document?.baseURI ?? host.location?.href;
-}
+const host: Partial<Pick<Window, 'document' | 'location'>> = globalThis;
+
+/** Whether this runs in a page or a worker. Servers have no address. */
+export const inBrowser = (): boolean => !!host.location?.href;
 
 /** Nothing for a URL that is malformed, is not http(s), or has a password in it, which `fetch` would quote in an error. */
 export function httpUrl(text: string, base?: string | URL): URL | undefined {
@@ -21,7 +20,9 @@ export function httpUrl(text: string, base?: string | URL): URL | undefined {
 
 /** Where the call goes, before its query parameters, and which origins may see the client's credentials. */
 export function locate({ baseUrl, route, args, config }: HttpCall): { url: URL; trusts: (url: URL) => boolean } {
-  const base = httpUrl(baseUrl?.replace(/\/*$/, '/') ?? '/', pageUrl());
+  const folder = baseUrl?.replace(/\/*$/, '/') ?? '/';
+  const page = /^https?:\/\//.test(folder) ? undefined : (host.document?.baseURI ?? host.location?.href);
+  const base = httpUrl(folder, page);
   if (baseUrl && (!base || base.search || base.hash)) {
     refuse('`baseUrl` must be an http(s) URL with no query or password, and absolute outside a browser.');
   }

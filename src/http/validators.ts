@@ -1,5 +1,5 @@
 import type { HttpCall, Validators } from './call.ts';
-import { pageUrl } from './url.ts';
+import { inBrowser } from './url.ts';
 
 /** What to ask with next time, to learn whether this response is still current. */
 export function validatorsOf({ kind, route, options }: HttpCall, headers: Headers): Validators | undefined {
@@ -14,10 +14,10 @@ export function validatorsOf({ kind, route, options }: HttpCall, headers: Header
 /** None in a browser: its own cache revalidates, and these headers would cost a CORS preflight. */
 export function conditionalHeaders({ validators }: HttpCall): Validators | undefined {
   // Without `max-age=0`, `fetch` adds `no-cache`, which Express and others take as a wish for the full body.
-  return validators && !pageUrl() ? { ...validators, 'cache-control': 'max-age=0' } : undefined;
+  return validators && !inBrowser() ? { ...validators, 'cache-control': 'max-age=0' } : undefined;
 }
 
 /** A browser shows a 304 as a 200 from its cache, so only the tag tells that a file is the one we have. */
 export function hasSameTag({ validators }: HttpCall, headers: Headers): boolean {
-  return !!pageUrl() && validators?.['if-none-match'] === headers.get('etag');
+  return inBrowser() && validators?.['if-none-match'] === headers.get('etag');
 }

@@ -1,6 +1,6 @@
 import type { SessionState } from '../session/port.ts';
 import { isPending, type RequestState } from './request-state.ts';
-import { readEntry, writeEntry, type EntryTable } from './table.ts';
+import { emptyTable, writeEntry, type EntryTable } from './table.ts';
 
 export interface QueueState {
   /** Writes that have not settled, the one on the wire included. */
@@ -32,7 +32,7 @@ export interface Change {
 
 export const syncType = 'wirechart/sync';
 
-export const emptySlice: WirechartState = { entries: {}, pending: 0, queues: {}, sessions: {}, plugins: {} };
+export const emptySlice: WirechartState = { entries: emptyTable, pending: 0, queues: {}, sessions: {}, plugins: {} };
 
 /** Copies by hand: an immer draft would walk and freeze every payload. */
 export function reducer(
@@ -41,12 +41,13 @@ export function reducer(
 ): WirechartState {
   if (!action.type.startsWith(syncType)) return slice;
 
-  const next = { ...slice, entries: { ...slice.entries } };
+  const entries = slice.entries.slice();
+  const next = { ...slice, entries };
   for (const { table, key, state } of action.payload as Change[]) {
     if (table === 'entries') {
       const entry = state as RequestState | null;
-      next.pending += Number(isPending(entry ?? undefined)) - Number(isPending(readEntry(next.entries, key)));
-      writeEntry(next.entries, slice.entries, key, entry);
+      const before = writeEntry(entries, slice.entries, key, entry);
+      next.pending += Number(isPending(entry ?? undefined)) - Number(isPending(before));
     } else {
       const rows = { ...next[table], [key]: state };
       if (state === null) delete rows[key];

@@ -49,16 +49,12 @@ export function createSync(
     flushSoon();
   }
 
-  function copyOver({ entries, queues, sessions, plugins }: WirechartState): void {
+  function copyOver(left: WirechartState): void {
     const newer = changes;
     changes = new Map();
-    for (const [table, rows] of Object.entries({
-      queues,
-      sessions,
-      plugins,
-      entries: Object.assign({}, ...Object.values(entries)) as object,
-    })) {
-      for (const [key, state] of Object.entries(rows)) write(table as Change['table'], key, state);
+    for (const { key, state } of left.entries.flat()) write('entries', key, state);
+    for (const table of ['queues', 'sessions', 'plugins'] as const) {
+      for (const [key, state] of Object.entries(left[table])) write(table, key, state);
     }
     newer.forEach((change, id) => changes.set(id, change));
   }

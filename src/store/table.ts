@@ -1,38 +1,60 @@
 import type { RequestState } from './request-state.ts';
 
-type Shard = Record<string, RequestState>;
+interface Row {
+  key: string;
+  state: RequestState;
+}
 
-/** Entries by key, spread over numbered shards so that a change copies one shard and not the whole cache. */
-export type EntryTable = Record<number, Shard>;
+/**
+ * Entries spread over shards by a hash of their keys, so that a change copies one shard and not the whole cache.
+ * Lists copy and compare many times faster than objects with a key for each entry.
+ */
+export type EntryTable = readonly (readonly Row[])[];
 
 const shardCount = 256;
 
-export function shardOf(key: string): number {
+function shardOf(key: string): number {
   let hash = 0;
   for (let index = 0; index < key.length; index++) hash = (Math.imul(hash, 31) + key.charCodeAt(index)) | 0;
   return hash & (shardCount - 1);
 }
 
+export const emptyTable: EntryTable = /* @__PURE__ */ Array.from({ length: shardCount }, () => []);
+
 export function readEntry(table: EntryTable, key: string): RequestState | undefined {
-  return table[shardOf(key)]?.[key];
+  for (const row of table[shardOf(key)]!) if (row.key === key) return row.state;
+  return undefined;
 }
 
-/** Sets or removes an entry in `draft`, a shallow copy of `original`, copying its shard the first time. */
-export function writeEntry(draft: EntryTable, original: EntryTable, key: string, state: RequestState | null): void {
+/** Sets or removes an entry in `draft`, a shallow copy of `original`, and gives the state that it had. */
+export function writeEntry(
+  draft: EntryTable[number][],
+  original: EntryTable,
+  key: string,
+  state: RequestState | null,
+): RequestState | undefined {
   const index = shardOf(key);
-  // With no prototype a shard is a hash table from the start, and the engine builds no hidden class for each key.
-  if (draft[index] === original[index]) draft[index] = Object.assign(Object.create(null) as Shard, original[index]);
-  const shard = draft[index] as Shard;
-  if (state) shard[key] = state;
-  else delete shard[key];
+  if (draft[index] === original[index]) draft[index] = original[index]!.slice();
+  const shard = draft[index] as Row[];
+  const place = shard.findIndex((row) => row.key === key);
+  const before = shard[place]?.state;
+  if (state) shard[before ? place : shard.length] = { key, state };
+  // The last row takes the place of a removed one, so that no other moves.
+  else if (before) shard.copyWithin(place, -1).pop();
+  return before;
 }
 
+/** Visits the key of each entry that differs, and of a row that only moved. */
 export function forEachDifference(before: EntryTable, after: EntryTable, visit: (key: string) => void): void {
   for (let index = 0; index < shardCount; index++) {
-    const old = before[index];
-    const next = after[index];
+    const old = before[index]!;
+    const next = after[index]!;
     if (old === next) continue;
-    for (const key in next) if (old?.[key] !== next[key]) visit(key);
-    for (const key in old) if (!next?.[key]) visit(key);
+    for (let place = 0; place < old.length || place < next.length; place++) {
+      const was = old[place];
+      const is = next[place];
+      if (is && is !== was) visit(is.key);
+      if (was && was.key !== is?.key) visit(was.key);
+    }
   }
 }

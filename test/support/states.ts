@@ -28,4 +28,9 @@ export const rejection = (promise: Promise<unknown>): Promise<any> =>
 
 /** The states in the client's store, by key. */
 export const storedEntries = (client: Client): Record<string, any> =>
-  Object.assign({}, ...Object.values(client.store.getState().wirechart.entries));
+  Object.fromEntries(
+    client.store
+      .getState()
+      .wirechart.entries.flat()
+      .map(({ key, state }) => [key, state]),
+  );
