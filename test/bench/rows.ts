@@ -5,6 +5,7 @@ export const libraries = {
   tanstack: 'TanStack Query',
   rtk: 'RTK Query',
   swr: 'SWR',
+  'tanstack-ky': 'TanStack over ky',
   ky: 'bare ky',
 };
 export const hosts = { node: 'Node', chromium: 'Chromium' };
@@ -35,6 +36,7 @@ export const rows: Row[] = [
     title: 'Mount 1,000 components on 1,000 keys',
     workload: 'mountKeys',
     count: 1000,
+    libraries: ['wirechart', ...peers, 'tanstack-ky'],
     targets: [
       { most: 0.7, of: 'tanstack' },
       { most: 0.25, of: 'rtk' },
@@ -67,6 +69,7 @@ export const rows: Row[] = [
     title: 'Refetch one of 1,000 mounted keys; no other component renders',
     workload: 'refetchOne',
     count: 1000,
+    libraries: ['wirechart', ...peers, 'tanstack-ky'],
     prompt: true,
     targets: [
       { most: 1.2, of: 'tanstack' },
@@ -79,7 +82,7 @@ export const rows: Row[] = [
     workload: 'refetchOne',
     count: 10_000,
     prompt: true,
-    libraries: ['wirechart', 'tanstack', 'swr'],
+    libraries: ['wirechart', 'tanstack'],
     targets: [{ most: 1.5, of: { row: 'refetch' } }],
   },
   {
@@ -96,7 +99,7 @@ export const rows: Row[] = [
     workload: 'lifecycle',
     count: 10_000,
     tagged: true,
-    libraries: ['wirechart', 'tanstack', 'swr'],
+    libraries: ['wirechart', 'tanstack'],
     targets: [{ most: 12, of: { row: 'lifecycle' } }],
   },
   {
@@ -112,7 +115,7 @@ export const rows: Row[] = [
     title: '2,000 requests over loopback HTTP, 16 at a time',
     workload: 'overHttp',
     count: 2000,
-    libraries: ['wirechart', 'ky'],
+    libraries: ['wirechart', 'tanstack-ky', 'ky'],
     hosts: ['node'],
     targets: [{ most: 1.25, of: 'ky' }],
   },

@@ -12,15 +12,15 @@ import { formatTable, type Result } from './table.ts';
 import { baseImports, judge, kilobytes, parts, weigh } from './weight.ts';
 
 const rowNames = [...rows.map(({ name }) => name), 'size'];
-const usage = `Usage: npm run bench -- [options]. The method is in test/bench/README.md.
+const usage = `Usage: npm run bench -- [options]. The method is in docs/performance.md.
 
   --rows a,b       ${rowNames.join(', ')}
   --libraries a,b  ${Object.keys(libraries).join(', ')}
   --env a,b        ${Object.keys(hosts).join(', ')}
   --rounds n       processes for each library and row (2)
   --samples n      samples in each process (7), of which there are fewer if the budget runs out
-  --budget ms      after which a process begins no further sample (500; with --profile, 3000)
-  --warm-up ms     of samples that each process throws away first (500)
+  --budget ms      after which a process begins no further sample (2000; with --profile, 3000)
+  --warm-up ms     of samples that each process throws away first (3000)
   --profile        writes a .cpuprofile of Wirechart for each row, and prints where the time went`;
 
 const text = { type: 'string' } as const;
@@ -63,8 +63,8 @@ const chosenLibraries = profile ? ['wirechart' as const] : choice('libraries', O
 const rounds = profile ? 1 : amount('rounds', 2);
 const effort = {
   samples: amount('samples', profile ? 1000 : 7),
-  budget: amount('budget', profile ? 3000 : 500),
-  warmUp: amount('warm-up', 500),
+  budget: amount('budget', profile ? 3000 : 2000),
+  warmUp: amount('warm-up', 3000),
 };
 
 const [loadAtStart] = loadavg();

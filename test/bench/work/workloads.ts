@@ -133,7 +133,7 @@ const overHttp: Workload = async ({ library, count, time }) => {
 
 async function heapInUse(): Promise<number> {
   // `fetch` frees some of its objects from finalizers, which run in a task after a collection.
-  for (let pass = 0; pass < 3; pass++) await nextTask().then(() => gc!());
+  for (let pass = 0; pass < 4; pass++) await nextTask().then(() => gc!());
   return process.memoryUsage().heapUsed;
 }
 
