@@ -18,7 +18,6 @@ export interface Policy {
     limit: number;
     delay?(this: void, attempt: number, error: Failure): number;
   };
-  poll?: { timeout?: number; whenHidden?: boolean };
 }
 
 /** What an attempt tells the chart. */
@@ -44,9 +43,11 @@ export interface Job {
   needsToken(): boolean;
   /** Whether the failure may pass: by its kind and status, or by the endpoint's own `when`. */
   isTransient(error: Failure): boolean;
-  /** Whether someone wants a poll and its `until` does not hold yet. */
+  /** Whether someone wants a poll whose `until` does not hold yet. */
   isPolled(): boolean;
+  pollsWhenHidden(): boolean;
   pollInterval(): number;
+  pollDeadline(): number;
   /** Whether steps of a chain have succeeded that can be undone. */
   hasUndo(): boolean;
   timedOut(what: 'attempt' | 'poll'): Failure;
@@ -55,4 +56,6 @@ export interface Job {
   /** Rejects with a failure if no token is to be had. */
   renewToken(): Promise<void>;
   undo(): Promise<void>;
+  /** Has a chain forget its steps, once they are undone. */
+  forgetSteps(): void;
 }

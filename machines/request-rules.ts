@@ -10,6 +10,8 @@ export interface RequestContext {
   retries: number;
   /** Whether the last attempt was such a replay. */
   replayed: boolean;
+  /** Someone has asked for an answer while the last request was being undone. */
+  askedAgain?: boolean;
   error?: Failure;
   nextAttemptAt?: number;
   progress?: Transferred;
@@ -62,8 +64,9 @@ export const requestRules = setup({
     pollSurvives: ({ context, event }) => context.job.isPolled() && context.job.isTransient(errorIn(event)),
     isPolled: ({ context }) => context.job.isPolled(),
     isNotPolled: ({ context }) => !context.job.isPolled(),
-    mayPoll: ({ context: { job } }) => job.isVisible() || !!job.policy().poll?.whenHidden,
+    mayPoll: ({ context: { job } }) => job.isVisible() || job.pollsWhenHidden(),
     hasUndo: ({ context }) => context.job.hasUndo(),
+    wasAskedAgain: ({ context }) => !!context.askedAgain,
     hasFailed: ({ context }) => context.error !== undefined,
     hasData: ({ context }) => context.job.hasData(),
   },
@@ -73,13 +76,18 @@ export const requestRules = setup({
       attempt: 0,
       retries: 0,
       replayed: false,
+      askedAgain: false,
       error: undefined,
       nextAttemptAt: undefined,
       progress: undefined,
     }),
     countAttempt: assign(({ context }) => ({ attempt: context.attempt + 1, error: undefined, progress: undefined })),
     noteProgress: assign(({ event }) => (event.type === 'PROGRESS' ? { progress: event.progress } : {})),
+    noteCancel: assign({ askedAgain: false, error: ({ event }) => errorIn(event) }),
     noteReplay: assign({ replayed: true }),
+    noteAsked: assign({ askedAgain: true }),
+    noteUnasked: assign({ askedAgain: false }),
+    forgetSteps: ({ context }) => context.job.forgetSteps(),
     noteError: assign({ error: ({ event }) => errorIn(event) }),
     noteDeadline: assign({ error: ({ context }) => context.job.timedOut('poll') }),
     clearError: assign({ error: undefined }),
@@ -102,6 +110,7 @@ export const requestRules = setup({
 
   delays: {
     plannedWait: ({ context }) => (context.nextAttemptAt ?? 0) - context.job.now(),
-    pollDeadline: ({ context }) => context.job.policy().poll?.timeout ?? Infinity,
+    pollDeadline: ({ context }) => context.job.pollDeadline(),
+    undoTimeout: ({ context }) => context.job.policy().timeout,
   },
 });

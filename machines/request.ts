@@ -14,7 +14,7 @@ export const requestMachine = requestRules.createMachine({
       { guard: 'isPolled', target: '.active.polling', actions: 'clearError' },
       { target: '.success', actions: 'clearError' },
     ],
-    CANCEL: { target: '.stopping', actions: 'noteError' },
+    CANCEL: { target: '.stopping', actions: 'noteCancel' },
   },
   states: {
     idle: {},
@@ -108,6 +108,7 @@ export const requestMachine = requestRules.createMachine({
     stopping: {
       always: [
         { guard: 'hasUndo', target: 'undoing' },
+        { guard: 'wasAskedAgain', target: 'active', actions: 'startOver' },
         { guard: 'hasFailed', target: 'error' },
         { guard: 'hasData', target: 'success' },
         { target: 'idle' },
@@ -115,7 +116,15 @@ export const requestMachine = requestRules.createMachine({
     },
 
     undoing: {
+      exit: 'forgetSteps',
       invoke: { id: 'undo', src: 'undo', input: ({ context }) => context.job, onDone: 'stopping' },
+      after: { undoTimeout: 'stopping' },
+      on: {
+        FETCH: { actions: 'noteAsked' },
+        RESTART: { actions: 'noteAsked' },
+        // Only a change of user cuts it short, by taking away what there is to undo.
+        CANCEL: { guard: 'hasUndo', actions: 'noteUnasked' },
+      },
     },
 
     success: {},

@@ -17,21 +17,23 @@ export function createAdmission(core: Core): Core['wake'] {
   // A chain takes no slot: its steps do, and they would wait for it for ever.
   const takesSlot = (entry: Entry, { status } = entry.state): boolean => status === 'loading' && !entry.settings.run;
 
-  function wake(): void {
+  const hasSlot = (): boolean => onTheWire < concurrency;
+
+  function wakeWhile(isWorthIt: () => boolean): void {
     for (const entry of waiting) {
-      if (onTheWire >= concurrency && !entry.settings.run) continue;
+      if (!isWorthIt()) return;
       if (!isHeld(core, entry)) core.send(entry, { type: 'WAKE' });
     }
   }
 
-  core.holds.add((entry) => onTheWire >= concurrency && !entry.settings.run && !takesSlot(entry));
+  core.holds.add((entry) => !hasSlot() && !entry.settings.run && !takesSlot(entry));
 
   on(core, 'changed', (entry, before) => {
     if (entry.state.status === 'queued') waiting.add(entry);
     else waiting.delete(entry);
     const change = Number(takesSlot(entry)) - Number(takesSlot(entry, before));
     onTheWire += change;
-    if (change < 0 && concurrency < Infinity) wake();
+    if (change < 0 && concurrency < Infinity) wakeWhile(hasSlot);
   });
-  return wake;
+  return () => wakeWhile(() => true);
 }

@@ -1,38 +1,33 @@
 import type { AttemptEvent } from '../../machines/job.ts';
 import { conform, isSchema } from '../endpoint/schema.ts';
-import { failure, messageOf, toRequestError, type RequestError } from '../errors/request-error.ts';
+import { failure, messageOf, toRequestError } from '../errors/request-error.ts';
 import { sendAttempt } from '../http/attempt.ts';
 import type { HttpCall, Validators } from '../http/call.ts';
 import type { Args } from '../http/options.ts';
 import { runChain } from './chain.ts';
 import type { Core } from './core.ts';
-import type { Entry, Live, Tag } from './entry.ts';
+import { dropConfirmedLayers, type Entry, type Live, type Tag } from './entry.ts';
+import { noteThrown } from './failures.ts';
 import { share, shareIfPossible } from './share.ts';
-import { tagsFor } from './tags.ts';
+import { tagsFor, tagsWithoutAnswer } from './tags.ts';
 
 /** Makes `data` the entry's answer. Send `ANSWERED` next. */
 export function keepAnswer(core: Core, entry: Entry, live: Live, data: unknown, validators?: Validators): void {
-  const pendingLayers = entry.layers?.filter((layer) => !layer.confirmed);
   entry.data = data;
   entry.updatedAt = core.clock.now();
   entry.stale = false;
   entry.validators = validators;
-  entry.layers = pendingLayers?.length ? pendingLayers : undefined;
+  dropConfirmedLayers(entry);
   live.answered = true;
   live.scratch = {};
-}
-
-/** Gives the chart the plain form of an error, and keeps the whole for the callers. */
-export function noteThrown(live: Live, error: RequestError): AttemptEvent & { type: 'FAILED' } {
-  live.thrown = { source: error.toJSON(), error };
-  return { type: 'FAILED', error: live.thrown.source };
 }
 
 async function checkArgs({ endpoint, settings, args }: Entry): Promise<Args> {
   const checked = { ...args };
   for (const part of ['query', 'headers', 'body'] as const) {
     const schema = settings[part];
-    if (!isSchema(schema)) continue;
+    // A link comes with its own query, which the schema would refuse or add to.
+    if (!isSchema(schema) || (part === 'query' && args.url && !args.query)) continue;
     checked[part] = (await conform(
       endpoint.name,
       part,
@@ -103,10 +98,12 @@ export function startAttempt(
   tell: (event: AttemptEvent) => void,
 ): () => void {
   const { endpoint, settings } = entry;
-  const controller = new AbortController();
+  const controller = (live.attempt = new AbortController());
   const { signal } = controller;
   const begunAt = core.invalidations.count;
-  let isAnswered = false;
+
+  const isOutdated = (tags: readonly Tag[]): boolean =>
+    tags.some((tag) => (core.invalidations.at.get(tag) ?? 0) > begunAt);
 
   async function run(): Promise<void> {
     const tags = new Set<Tag>();
@@ -125,10 +122,11 @@ export function startAttempt(
       if (endpoint.kind === 'query') {
         const provided = tagsFor({ args: entry.args, data }, settings.provides);
         const all = tags.size > 0 ? [...provided, ...tags] : provided;
-        if (all.some((tag) => (core.invalidations.at.get(tag) ?? 0) > begunAt)) return tell({ type: 'OUTDATED' });
+        if (isOutdated(all)) return tell({ type: 'OUTDATED' });
         entry.tags = all.length > 0 ? all : undefined;
       }
-      isAnswered = true;
+      // There is nothing left to abort, and a streamed download is still being read.
+      live.attempt = undefined;
       keepAnswer(core, entry, live, data, validators);
       tell({ type: 'ANSWERED' });
     } catch (thrown) {
@@ -140,13 +138,15 @@ export function startAttempt(
       // The review can end the session, which cancels this request.
       if (signal.aborted) return;
       live.rejected = tokenRejected ? ticket : undefined;
-      tell({ ...noteThrown(live, error), tokenRejected });
+      if (endpoint.kind === 'query') entry.tags = [...new Set([...tagsWithoutAnswer(entry), ...tags])];
+      tell({ type: 'FAILED', error: noteThrown(entry, error), tokenRejected });
     }
   }
 
   void run();
-  // After an answer there is nothing to abort, and a streamed download is still being read.
-  return (live.abort = () => {
-    if (!isAnswered) controller.abort();
-  });
+  return () => {
+    if (live.attempt !== controller) return;
+    live.left = controller;
+    live.attempt = undefined;
+  };
 }

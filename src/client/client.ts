@@ -5,7 +5,7 @@ import type { MutationOptions, QueryOptions } from '../endpoint/options.ts';
 import type { RequestError } from '../errors/request-error.ts';
 import type { ClientStore, WirechartMiddleware } from '../store/link.ts';
 import type { RequestState } from '../store/request-state.ts';
-import type { RootState, WirechartState } from '../store/slice.ts';
+import type { WirechartRootState, WirechartState } from '../store/slice.ts';
 
 export interface WatchOptions<Data = unknown> extends QueryOptions<Data> {
   /** Called once for each answer that arrives while watching. */
@@ -39,24 +39,27 @@ export interface Client {
 
   getState<Args, Data>(query: Query<Args, Data>, ...rest: ArgsThen<Args>): RequestState<Data>;
   /** A Redux selector for the entry's state. It starts no request. */
-  selector<Args, Data>(query: Query<Args, Data>, ...rest: ArgsThen<Args>): (state: RootState) => RequestState<Data>;
+  selector<Args, Data>(
+    query: Query<Args, Data>,
+    ...rest: ArgsThen<Args>
+  ): (state: WirechartRootState) => RequestState<Data>;
 
   /** Marks the tag's entries as stale and refetches those that are watched. Resolves when they have settled. */
   invalidate(tag: string): Promise<void>;
   /** The same for one entry of the query or, with no arguments, for all. */
   invalidate<Args>(query: Query<Args>, args?: NoInfer<Args>): Promise<void>;
-  /** Writes the entry's data. It is the latest answer, so an older request on the wire is dropped. */
+  /** Writes the entry's data, or edits it with an immer recipe. It is the latest answer, so an older request on the wire is dropped. */
   setData<Args, Data>(
     query: Query<Args, Data>,
     args: NoInfer<object extends Args ? Args | undefined : Args>,
-    data: NoInfer<Data | ((current: Data | undefined) => Data)>,
+    data: NoInfer<Data | ((draft: Data | undefined) => Data | void)>,
   ): void;
-  /** Ends the wait for the entry's next retry or poll. */
-  retryNow<Args>(query: Query<Args>, ...rest: ArgsThen<Args>): void;
+  /** This and the next two act on all of the query's entries if given no arguments. Ends the wait for the entry's next retry or poll. */
+  retryNow<Args>(query: Query<Args>, args?: NoInfer<Args>): void;
   /** Aborts the entry's request for all its callers, and keeps its data. */
-  cancel<Args>(query: Query<Args>, ...rest: ArgsThen<Args>): void;
+  cancel<Args>(query: Query<Args>, args?: NoInfer<Args>): void;
   /** Cancels the entry and drops its data. If it is watched, it starts over. */
-  evict<Args>(query: Query<Args>, ...rest: ArgsThen<Args>): void;
+  evict<Args>(query: Query<Args>, args?: NoInfer<Args>): void;
 
   /** Keeps the queue's writes waiting. One that is on the wire finishes. */
   pauseQueue(name: string): void;

@@ -2,13 +2,13 @@ import { isPending } from '../store/request-state.ts';
 import { keepAnswer } from './attempt.ts';
 import { emit, type Core } from './core.ts';
 import { publish } from './entries.ts';
-import type { Entry, Tag } from './entry.ts';
-import { awaitOutcome } from './interest.ts';
+import { isAtRest, type Entry, type Tag } from './entry.ts';
+import { awaitOutcome } from './callers.ts';
 import { revive } from './lifecycle.ts';
 import { drop, whileHeld } from './reset.ts';
 import { shareIfPossible } from './share.ts';
 import { tagsFor } from './tags.ts';
-import { viewOf } from './view.ts';
+import { edit, viewOf } from './view.ts';
 
 export async function invalidate(core: Core, tag: Tag): Promise<void> {
   const refetching = core.invalidate([tag]).filter(({ state }) => isPending(state));
@@ -18,9 +18,11 @@ export async function invalidate(core: Core, tag: Tag): Promise<void> {
 }
 
 export function setData(core: Core, entry: Entry, given: unknown): void {
-  const data = shareIfPossible(entry.data, typeof given === 'function' ? given(entry.data) : given);
-  if (entry.stale && entry.updatedAt !== undefined && isPending(entry.state)) {
-    // The refetch that an invalidation asked for is still owed, but it has to begin after this write.
+  const isEdit = typeof given === 'function';
+  const data = shareIfPossible(entry.data, isEdit ? edit(entry.data, given as () => unknown) : given);
+  if (isEdit && data === undefined) return emit(core, 'released', entry);
+  if (entry.stale && entry.updatedAt !== undefined && (isEdit || isPending(entry.state))) {
+    // The refetch that an invalidation asked for is still owed, and has to begin after this write.
     Object.assign(entry, { data, validators: undefined });
     publish(core, entry, { ...entry.state, data: viewOf(core, entry) });
     return core.send(entry, { type: 'OUTDATED' });
@@ -32,7 +34,7 @@ export function setData(core: Core, entry: Entry, given: unknown): void {
 }
 
 export function cancel(core: Core, entry: Entry): void {
-  if (entry.live?.actor.getSnapshot().matches('active')) core.send(entry, { type: 'CANCEL' });
+  if (!isAtRest(entry)) core.send(entry, { type: 'CANCEL' });
 }
 
 export function retryNow(core: Core, entry: Entry): void {

@@ -45,6 +45,8 @@ export interface Queues {
    */
   join(entry: Entry, follows?: (other: Entry) => boolean): void;
   setPaused(name: string, paused: boolean): void;
+  /** Resumes the queues that a failed write of the session's last user holds. */
+  release(session: SessionPort): void;
 }
 
 /** The state that the parts of one client share. It is not public. */
@@ -73,8 +75,8 @@ export interface Core {
   listeners: { [Name in keyof CoreEvents]?: Set<CoreEvents[Name]> };
   /** Arguments as text that is equal exactly when they are. */
   fingerprint(args: Args): string;
-  /** Resolves a call. Throws a `request` error if it is a bad one. */
-  target(endpoint: Endpoint, args: unknown, options?: object): Target;
+  /** Resolves a call, against the present base URL unless given another. Throws a `request` error if it is a bad one. */
+  target(endpoint: Endpoint, args: unknown, options?: object, baseUrl?: string): Target;
   /** Sends an event to the entry's chart, starting its actor if it has none. */
   send(entry: Entry, event: RequestEvent): void;
   /** Fetches a query or runs a mutation, as its entry's caller. */

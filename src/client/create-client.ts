@@ -1,16 +1,17 @@
 import type { Abortable, Endpoint } from '../endpoint/endpoint.ts';
 import { failure } from '../errors/request-error.ts';
 import { idleState, type RequestState } from '../store/request-state.ts';
-import type { RootState } from '../store/slice.ts';
+import type { WirechartRootState } from '../store/slice.ts';
 import { readEntry } from '../store/table.ts';
 import type { Client, WatchOptions } from './client.ts';
 import { cancel, dispose, invalidate, retryNow, setData } from './controls.ts';
-import { coreKey, type Core } from './core.ts';
+import { coreKey, emit, type Core } from './core.ts';
 import { attemptCall, createCore } from './create-core.ts';
 import type { Entry, Target } from './entry.ts';
-import { open, watch } from './interest.ts';
+import { open } from './interest.ts';
 import type { ClientOptions } from './options.ts';
 import { drop } from './reset.ts';
+import { watch } from './watchers.ts';
 
 /** As `core.target`, for a call that takes one kind of endpoint only. */
 export function targetOf(
@@ -34,12 +35,11 @@ export function createClient(options: ClientOptions = {}): Client {
     attemptCall(endpoint, () => core.call(targetOf(core, kind, endpoint, args, callOptions), callOptions?.signal));
   const fetch = caller('query');
 
-  /** A command on one entry, which the store shows by the time it returns. */
+  /** A command on one entry or, with no arguments, on all of the query's. The store shows it by the time it returns. */
   const command = (act: (core: Core, entry: Entry) => void) => (query: Endpoint, args?: unknown) => {
-    const target = targetOf(core, 'query', query, args);
-    // Evicting also reaches data that is only in a seed or in storage.
-    const entry = act === drop && !core.disposed ? open(core, target) : core.entries.get(target.key);
-    if (entry) act(core, entry);
+    const key = keyOf(query, args);
+    const entries = args === undefined ? [...core.entries.values()] : [core.entries.get(key)];
+    for (const entry of entries) if (entry?.endpoint === query) act(core, entry);
     sync.flush();
   };
 
@@ -71,11 +71,14 @@ export function createClient(options: ClientOptions = {}): Client {
     selector(query: Endpoint, args?: unknown) {
       const key = keyOf(query, args);
       // Without our slice in the given state, `slice` says what is missing.
-      return (state: Partial<RootState>) => readEntry((state.wirechart ?? sync.slice()).entries, key) ?? idleState;
+      return (state: Partial<WirechartRootState>) =>
+        readEntry((state.wirechart ?? sync.slice()).entries, key) ?? idleState;
     },
 
-    invalidate: async (subject: string | Endpoint, args?: unknown) =>
-      invalidate(core, typeof subject === 'string' || args === undefined ? subject : keyOf(subject, args)),
+    async invalidate(subject: string | Endpoint, args?: unknown) {
+      const key = typeof subject === 'string' ? subject : keyOf(subject, args);
+      await invalidate(core, args === undefined ? subject : key);
+    },
 
     setData(query: Endpoint, args: unknown, data: unknown) {
       setData(core, open(core, targetOf(core, 'query', query, args)), data);
@@ -84,7 +87,12 @@ export function createClient(options: ClientOptions = {}): Client {
 
     retryNow: command(retryNow),
     cancel: command(cancel),
-    evict: command(drop),
+    evict(query: Endpoint, args?: unknown) {
+      // Data may be only in a seed or in storage. That of one entry is reached by opening it, and the rest goes stale.
+      if (!core.disposed) open(core, targetOf(core, 'query', query, args));
+      if (args === undefined) emit(core, 'invalidated', [query]);
+      command(drop)(query, args);
+    },
     pauseQueue: (name: string) => core.queues.setPaused(name, true),
     resumeQueue: (name: string) => core.queues.setPaused(name, false),
 

@@ -1,14 +1,14 @@
 import { toObserver } from 'xstate';
 import type { Endpoint } from '../endpoint/endpoint.ts';
 import { createFingerprint } from '../endpoint/fingerprint.ts';
-import { toRequestError } from '../errors/request-error.ts';
+import { failure, toRequestError } from '../errors/request-error.ts';
 import { systemClock } from '../platform/clock.ts';
 import { browserEnvironment } from '../platform/environment.ts';
 import { createSync } from '../store/sync.ts';
 import { createAdmission } from './admission.ts';
 import { collectGarbage } from './collector.ts';
 import { on, type Core } from './core.ts';
-import { fetchQuery, startMutation } from './interest.ts';
+import { fetchQuery, startMutation } from './callers.ts';
 import { send } from './lifecycle.ts';
 import { applyOptimisticEdits } from './optimistic.ts';
 import type { ClientOptions } from './options.ts';
@@ -84,6 +84,10 @@ export function createCore(options: ClientOptions): Core {
   );
   if (options.inspect) on(core, 'inspection', toObserver(options.inspect).next ?? (() => {}));
   attachSessions(core);
-  for (const plugin of options.plugins ?? []) plugin['~install'](core as never);
+  for (const plugin of options.plugins ?? []) {
+    if (!plugin['~install'])
+      throw failure('createClient', 'request', 'a plugin must be called, as in `persistCache()`.');
+    plugin['~install'](core as never);
+  }
   return core;
 }

@@ -46,6 +46,7 @@ export function publish(core: Core, entry: Entry, state: RequestState): void {
   const fields = ['status', 'data', 'error', 'attempt', 'nextAttemptAt', 'updatedAt', 'progress'] as const;
   if (fields.every((field) => state[field] === before[field])) return;
   entry.state = state;
-  core.sync.write('entries', entry.key, state);
+  // A write can still hold an entry that was dropped under its optimistic edit.
+  if (core.entries.get(entry.key) === entry) core.sync.write('entries', entry.key, state);
   emit(core, 'changed', entry, before);
 }

@@ -17,6 +17,8 @@ export interface Settings extends Declaration {
   retry: RetryOptions & { limit: number };
   whenSignedOut: 'send' | 'fail' | 'wait';
   session: SessionPort | undefined;
+  /** For a step of a chain: the lanes that stand in for the queues in which the chain has its turn. */
+  lanes?: ReadonlyMap<string, string>;
 }
 
 /** What a call is aimed at. */
@@ -82,7 +84,10 @@ export interface Live {
   thrown?: { source: Failure; error: RequestError };
   /** What one of the app's callbacks threw inside a guard. */
   bug?: unknown;
-  abort?(): void;
+  /** The attempt that is running, unless it has been answered. */
+  attempt?: AbortController;
+  /** One that the chart has left. It is aborted after the step, since abort handlers may call the client. */
+  left?: AbortController;
 }
 
 /** A query with its arguments, or one call of a mutation. */
@@ -99,10 +104,25 @@ export interface Entry extends Target, Seed {
 /** Whether the store gets the data. A stream can be read only once, by its caller. */
 export const showsData = ({ secret, decoding }: Settings): boolean => !secret && decoding !== 'stream';
 
-export function isWanted({ watchers, live }: Entry): boolean {
-  if (watchers) return true;
-  for (const caller of live?.callers ?? []) if (!caller.passive) return true;
-  return false;
+/** Those who keep the entry's request going. */
+export function* interestsOf({ watchers, live }: Entry): Generator<Interest> {
+  yield* watchers ?? [];
+  for (const caller of live?.callers ?? []) if (!caller.passive) yield caller;
+}
+
+export const isWanted = (entry: Entry): boolean => !!entry.watchers || !interestsOf(entry).next().done;
+
+/** Whether its chart is in `active`: a request or a poll is under way. */
+export const isActive = ({ live }: Entry): boolean => typeof live?.actor.getSnapshot().value === 'object';
+
+/** Whether it is neither active nor undoing. */
+export const isAtRest = (entry: Entry): boolean =>
+  !isActive(entry) && entry.live?.actor.getSnapshot().value !== 'undoing';
+
+/** Forgets the optimistic edits of writes that have succeeded. */
+export function dropConfirmedLayers(entry: Entry): void {
+  const pending = entry.layers?.filter((layer) => !layer.confirmed);
+  entry.layers = pending?.length ? pending : undefined;
 }
 
 /** Whether the entry's poll has yet to see the answer that ends it. */

@@ -3,10 +3,12 @@ import type { Job, Policy } from '../../machines/job.ts';
 import type { PollOptions } from '../endpoint/options.ts';
 import { toRequestError, type ErrorData } from '../errors/request-error.ts';
 import { isHeld } from './admission.ts';
-import { noteThrown, startAttempt } from './attempt.ts';
+import { startAttempt } from './attempt.ts';
 import { journalOf, undoChain, type Journal } from './chain.ts';
 import type { Core } from './core.ts';
-import { isWanted, type Entry, type Live } from './entry.ts';
+import type { Entry, Live } from './entry.ts';
+import { noteThrown } from './failures.ts';
+import { deadlineOf, missedDeadline, openPollsOf, pollsOf } from './polls.ts';
 
 /** The facts and effects that the entry's chart runs on. */
 export function createJob(core: Core, entry: Entry, live: Live): Job {
@@ -30,35 +32,33 @@ export function createJob(core: Core, entry: Entry, live: Live): Job {
     isVisible: () => core.environment.isVisible(),
     hasUndo: () => !!journalOf(live.scratch)?.undos.length,
     undo: () => undoChain(core, entry, journalOf(live.scratch) as Journal),
+    forgetSteps: () => void Object.assign(journalOf(live.scratch) ?? {}, { writes: [], undos: [] }),
     attempt: (number, tell) => startAttempt(core, entry, live, number, tell),
     // A chain sends no token itself: its steps wait for one.
     needsToken: () => !entry.settings.run && !!entry.settings.session?.needsRenewal(),
 
     policy() {
-      const { timeout, retry, poll, idempotent } = entry.settings;
-      return { timeout, retry, poll: poll || undefined, repeatable: kind === 'query' || !!idempotent } as Policy;
+      const { timeout, retry, idempotent } = entry.settings;
+      return { timeout, retry, repeatable: kind === 'query' || !!idempotent } as Policy;
     },
 
     isTransient: (error: ErrorData) =>
       error.kind !== 'unexpected' && (asking(() => entry.settings.retry.when?.(error)) ?? error.retryable),
 
-    isPolled() {
-      const { poll } = entry.settings;
-      // Data from before an invalidation cannot end the poll.
-      return !!poll && isWanted(entry) && !(hasData() && !entry.stale && asking(() => poll.until?.(entry.data)));
-    },
+    isPolled: () => !!asking(() => openPollsOf(entry).length > 0),
+    pollsWhenHidden: () => pollsOf(entry).some(({ whenHidden }) => whenHidden),
+    pollDeadline: () => deadlineOf(entry),
 
     pollInterval() {
-      const { every } = entry.settings.poll as PollOptions;
-      if (typeof every === 'number') return every;
-      return hasData() ? every(entry.data) : backoff(Infinity);
+      const intervalOf = ({ every }: PollOptions): number =>
+        typeof every === 'number' ? every : hasData() ? every(entry.data) : backoff(Infinity);
+      return Math.min(...openPollsOf(entry).map(intervalOf));
     },
 
     timedOut(what) {
-      const { timeout, poll } = entry.settings;
       const reason =
-        what === 'poll' ? `the poll did not end within ${(poll as PollOptions).timeout}` : `timed out after ${timeout}`;
-      return { kind: 'timeout', endpoint: name, message: `${name}: ${reason} ms.`, retryable: what === 'attempt' };
+        what === 'poll' ? missedDeadline(deadlineOf(entry)) : `timed out after ${entry.settings.timeout} ms.`;
+      return { kind: 'timeout', endpoint: name, message: `${name}: ${reason}`, retryable: what === 'attempt' };
     },
 
     async renewToken() {
@@ -67,7 +67,7 @@ export function createJob(core: Core, entry: Entry, live: Live): Job {
       try {
         await entry.settings.session?.renew(name, rejected);
       } catch (thrown) {
-        throw noteThrown(live, toRequestError(name, thrown)).error;
+        throw noteThrown(entry, toRequestError(name, thrown));
       }
     },
   };

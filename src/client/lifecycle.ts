@@ -1,14 +1,13 @@
 import { createActor, type InspectionEvent, type SnapshotFrom } from 'xstate';
-import type { Failure } from '../../machines/job.ts';
 import type { RequestEvent } from '../../machines/request-rules.ts';
 import { requestMachine } from '../../machines/request.ts';
-import { amend, RequestError, toRequestError, type ErrorData } from '../errors/request-error.ts';
+import { toRequestError } from '../errors/request-error.ts';
 import { actorClock } from '../platform/clock.ts';
 import type { RequestState, Status } from '../store/request-state.ts';
-import { noteThrown } from './attempt.ts';
 import { emit, type Core } from './core.ts';
 import { publish } from './entries.ts';
-import type { Entry, Live } from './entry.ts';
+import { isAtRest, type Entry, type Live } from './entry.ts';
+import { noteThrown, present } from './failures.ts';
 import { createJob } from './job.ts';
 import { concludeRound } from './outcomes.ts';
 import { viewOf } from './view.ts';
@@ -23,20 +22,6 @@ function statusOf({ value }: Snapshot, entry: Entry): Status {
 }
 
 const isInspected = (core: Core): boolean => !!core.listeners.inspection?.size;
-
-const isAtRest = ({ value }: Snapshot): boolean => typeof value === 'string' && value !== 'undoing';
-
-/** The chart's failure as the app sees it. */
-function present(core: Core, entry: Entry, live: Live, source: Failure): NonNullable<Live['failure']> {
-  let error = live.thrown?.source === source ? live.thrown.error : new RequestError(source as ErrorData);
-  // A chain passes on the errors of its steps, which have been reported already.
-  if (error.kind === 'unexpected' && error.endpoint === entry.endpoint.name) core.report(error);
-  core.guard(() => {
-    const detail = core.options.mapError?.(error.toJSON());
-    if (detail !== undefined) error = amend(error, { detail });
-  }, entry);
-  return { source, error, shown: error.toJSON() };
-}
 
 /** Carries a step of the chart into the entry's state, and its outcome to those who wait. */
 function follow(core: Core, entry: Entry, live: Live, snapshot: Snapshot): void {
@@ -58,15 +43,16 @@ function follow(core: Core, entry: Entry, live: Live, snapshot: Snapshot): void 
   };
   publish(core, entry, (progress ? { ...state, progress } : state) as RequestState);
 
-  const hasStopped = isAtRest(snapshot);
+  const hasStopped = isAtRest(entry);
   if (hasStopped || status === 'polling' || status === 'error')
     concludeRound(core, entry, live, hasStopped, isNewFailure);
   if (hasStopped) core.sync.afterFlush(() => retire(core, entry, live));
+  live.left?.abort();
 }
 
 /** A settled entry keeps no actor: its state is enough to start another. */
 function retire(core: Core, entry: Entry, live: Live): void {
-  if (entry.live !== live || !isAtRest(live.actor.getSnapshot())) return;
+  if (entry.live !== live || !isAtRest(entry)) return;
   entry.live = undefined;
   // At rest it holds no timer and no child, so stopping it is news to an inspector only.
   if (isInspected(core)) live.actor.stop();
@@ -93,11 +79,11 @@ function startActor(core: Core, entry: Entry, live: Live): void {
     next: (snapshot) => follow(core, entry, live, snapshot),
     // One of the app's callbacks threw inside a guard or a delay, which ends an actor. Its successor ends the request.
     error(thrown) {
-      live.abort?.();
+      live.attempt?.abort();
       const error = toRequestError(entry.endpoint.name, live.bug ?? thrown);
       live.bug = live.answered = undefined;
       startActor(core, entry, live);
-      live.actor.send({ ...noteThrown(live, error), type: 'CANCEL' });
+      live.actor.send({ type: 'CANCEL', error: noteThrown(entry, error) });
     },
   });
 }

@@ -12,10 +12,9 @@ import { viewOf } from './view.ts';
 export function applyOptimisticEdits(core: Core): void {
   const edits = new Map<Entry, { query: Entry; layer: Layer }[]>();
 
-  function setLayers(query: Entry, layers: Layer[]): void {
+  function setLayers(query: Entry, layers: Layer[], added?: Layer): void {
     query.layers = layers.length > 0 ? layers : undefined;
-    if (core.entries.get(query.key) === query)
-      publish(core, query, { ...query.state, data: viewOf(core, query) } as RequestState);
+    publish(core, query, { ...query.state, data: viewOf(core, query, added) } as RequestState);
   }
 
   on(core, 'created', (write) => {
@@ -23,10 +22,10 @@ export function applyOptimisticEdits(core: Core): void {
     if (!optimistic) return;
     const made: { query: Entry; layer: Layer }[] = [];
     const patch: OptimisticContext['patch'] = (endpoint, args, recipe) => {
-      const query = obtain(core, core.target(endpoint, args));
+      const query = obtain(core, core.target(endpoint, args, undefined, write.baseUrl));
       const layer = { recipe, confirmed: false };
       made.push({ query, layer });
-      setLayers(query, [...(query.layers ?? []), layer]);
+      setLayers(query, [...(query.layers ?? []), layer], layer);
     };
     edits.set(write, made);
     core.guard(() => optimistic(write.args, { patch }), write);

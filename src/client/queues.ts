@@ -1,23 +1,40 @@
 import { failure } from '../errors/request-error.ts';
 import { on, type Core, type Queues } from './core.ts';
-import type { Entry, Target } from './entry.ts';
+import type { Entry, Settings, Target } from './entry.ts';
 
 interface Lane {
   name: string;
   writes: Entry[];
   paused: boolean;
+  /** The settings of the write whose failure paused it, unless the app has paused it too. */
+  pausedBy?: Settings;
+}
+
+interface Rules {
+  name: string;
+  limit?: number;
+  onFailure?: string;
 }
 
 const defaultLimit = 1000;
 
-/** The name and rules of the queue that a call belongs in, if any. */
-export function queueOf({
-  settings: { queue },
-  args,
-}: Target): { name: string; limit?: number; onFailure?: string } | undefined {
+function declaredQueueOf({ settings: { queue }, args }: Target): Rules | undefined {
   if (queue === undefined) return undefined;
   const { name, ...rules } = typeof queue === 'object' ? queue : { name: queue };
   return { ...rules, name: typeof name === 'function' ? name(args) : name };
+}
+
+/** The name and rules of the lane that a call belongs in, if any. */
+export function queueOf(target: Target): Rules | undefined {
+  const queue = declaredQueueOf(target);
+  const inner = queue && target.settings.lanes?.get(queue.name);
+  return inner ? { name: inner, limit: queue.limit } : queue;
+}
+
+/** The lanes for a chain's steps. In the chain's own queue they would wait for it for ever, so they get one inside. */
+export function lanesInside(chain: Entry): Settings['lanes'] {
+  const name = declaredQueueOf(chain)?.name;
+  return name === undefined ? chain.settings.lanes : new Map(chain.settings.lanes).set(name, `${name} in ${chain.key}`);
 }
 
 /** Lanes in which a write holds its place from its call until it has settled, retries included. */
@@ -45,7 +62,8 @@ export function createQueues(core: Core): Queues {
     const { lane, holdsOnFailure } = place;
     places.delete(entry);
     lane.writes.splice(lane.writes.indexOf(entry), 1);
-    lane.paused ||= holdsOnFailure && outcome === 'failed';
+    if (holdsOnFailure && outcome === 'failed' && !lane.paused)
+      Object.assign(lane, { paused: true, pausedBy: entry.settings });
     show(lane);
     core.wake();
   });
@@ -72,8 +90,12 @@ export function createQueues(core: Core): Queues {
       show(lane);
     },
     setPaused(name, paused) {
-      show(Object.assign(laneFor(name), { paused }));
+      show(Object.assign(laneFor(name), { paused, pausedBy: undefined }));
       core.wake();
+    },
+    release(session) {
+      for (const { name, pausedBy } of lanes.values())
+        if (pausedBy?.session === session) core.queues.setPaused(name, false);
     },
   };
 }

@@ -3,7 +3,7 @@ import type { Ending } from '../session/port.ts';
 import { journalOf } from './chain.ts';
 import type { Core } from './core.ts';
 import { remove } from './entries.ts';
-import { isWanted, type Entry } from './entry.ts';
+import { dropConfirmedLayers, isAtRest, isWanted, type Entry } from './entry.ts';
 
 /** Runs `work` while no request may start, so that cancelling a write does not let the next in its queue go. */
 export function whileHeld(core: Core, work: () => void): void {
@@ -15,10 +15,9 @@ export function whileHeld(core: Core, work: () => void): void {
 }
 
 export function forgetData(entry: Entry): void {
-  const pendingLayers = entry.layers?.filter((layer) => !layer.confirmed);
   entry.data = entry.updatedAt = entry.validators = undefined;
   entry.graceUntil = 0;
-  entry.layers = pendingLayers?.length ? pendingLayers : undefined;
+  dropConfirmedLayers(entry);
 }
 
 /** Ends the entry's request, as `ending` says if one is given, and drops its data. A watched query starts over. */
@@ -27,16 +26,15 @@ export function drop(core: Core, entry: Entry, ending?: Ending): void {
   if (journal && ending) Object.assign(journal, { undos: [], isVoid: true });
   forgetData(entry);
 
-  const isActive =
-    !!entry.live && !['idle', 'success', 'error'].includes(entry.live.actor.getSnapshot().value as string);
-  if (isActive) {
+  const wasRunning = !isAtRest(entry);
+  if (wasRunning) {
     core.send(entry, {
       type: 'CANCEL',
       error: ending && failure(entry.endpoint.name, ending.kind, ending.reason).toJSON(),
     });
   }
-  if (!entry.watchers && !entry.layers) return remove(core, entry);
+  if (!entry.watchers && isAtRest(entry) && !entry.layers) return remove(core, entry);
   // A write keeps the error that says why it was lost.
-  if (!isActive || ending?.kind === 'cancelled') core.send(entry, { type: 'CANCEL' });
+  if (!wasRunning || ending?.kind === 'cancelled') core.send(entry, { type: 'CANCEL' });
   if (entry.endpoint.kind === 'query' && isWanted(entry) && !core.disposed) core.send(entry, { type: 'FETCH' });
 }

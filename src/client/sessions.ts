@@ -5,8 +5,6 @@ import { drop, forgetData, whileHeld } from './reset.ts';
 
 function reset(core: Core, session: SessionPort, ending: Ending | undefined): void {
   core.epoch++;
-  // A chain outside the session that is on the wire may have read from it. This makes its answer outdated.
-  core.invalidations.at.set(session, ++core.invalidations.count);
   emit(core, 'reset', session, ending);
   const owned = [...core.entries.values()].filter(
     ({ settings, tags }) => settings.session === session || tags?.includes(session),
@@ -22,6 +20,7 @@ function reset(core: Core, session: SessionPort, ending: Ending | undefined): vo
         core.send(entry, { type: 'RESTART' });
       }
     }
+    if (ending) core.queues.release(session);
   });
 }
 

@@ -1,15 +1,33 @@
 import type { Tags } from '../endpoint/endpoint.ts';
 import type { Args } from '../http/options.ts';
 import { emit, on, type Core } from './core.ts';
-import { isWanted, type Entry, type Tag } from './entry.ts';
+import { isActive, isWanted, type Entry, type Tag } from './entry.ts';
 
-export function tagsFor(
-  { args, data }: Pick<Entry, 'args' | 'data'>,
-  tags: Tags<Args, unknown> = [],
-): readonly string[] {
-  const list = typeof tags === 'function' ? tags({ args, data }) : tags;
+export function tagsFor(result: Pick<Entry, 'args' | 'data'>, tags: Tags<Args, unknown> = []): readonly string[] {
+  const list = typeof tags === 'function' ? tags(result) : tags;
   if (!Array.isArray(list)) throw new TypeError('its tags must be a list of strings.');
   return list as string[];
+}
+
+/** Held by a failed query that would learn its tags from an answer. Any of the app's tags may be one of them. */
+const unknownTags = {};
+
+/** The tags of a query whose attempt has failed. */
+export function tagsWithoutAnswer(entry: Entry): readonly Tag[] {
+  if (entry.updatedAt !== undefined) return entry.tags ?? [];
+  try {
+    return tagsFor(
+      {
+        args: entry.args,
+        get data(): never {
+          throw unknownTags;
+        },
+      },
+      entry.settings.provides,
+    );
+  } catch {
+    return [unknownTags];
+  }
 }
 
 /** Keeps the index from tags to entries, and invalidates what each successful mutation names. Makes `core.invalidate`. */
@@ -40,11 +58,17 @@ export function trackTags(core: Core): Core['invalidate'] {
       const named = typeof tag === 'string' ? [core.entries.get(tag)] : core.entries.values();
       for (const entry of named) if (entry && (entry.key === tag || entry.endpoint === tag)) found.add(entry);
     }
+    if (tags.some((tag) => typeof tag === 'string' && !core.entries.has(tag)))
+      index.get(unknownTags)?.forEach((entry) => found.add(entry));
     // All are marked before any is refetched, so that a chain does not read a step that is about to go stale.
     for (const entry of found) entry.stale = true;
     emit(core, 'invalidated', tags);
-    const wanted = [...found].filter(isWanted);
-    for (const entry of wanted) core.send(entry, { type: entry.state.status === 'loading' ? 'OUTDATED' : 'FETCH' });
+    // An active one that nobody wants is between an unmount and what may be a remount.
+    const wanted = [...found].filter(
+      (entry) => entry.endpoint.kind === 'query' && (isWanted(entry) || isActive(entry)),
+    );
+    for (const entry of wanted)
+      core.send(entry, { type: entry.state.status === 'loading' && isActive(entry) ? 'OUTDATED' : 'FETCH' });
     return wanted;
   };
 
@@ -58,9 +82,9 @@ export function trackTags(core: Core): Core['invalidate'] {
     if (underWay === 0) core.invalidations.at.clear();
   });
   on(core, 'settled', (entry, outcome) => {
-    if (outcome !== 'succeeded') return;
-    file(entry, entry.tags);
-    if (entry.settings.invalidates) core.guard(() => invalidate(tagsFor(entry, entry.settings.invalidates)), entry);
+    if (core.entries.get(entry.key) === entry) file(entry, entry.tags);
+    if (outcome === 'succeeded' && entry.settings.invalidates)
+      core.guard(() => invalidate(tagsFor({ args: entry.args, data: entry.data }, entry.settings.invalidates)), entry);
   });
   on(core, 'removed', (entry) => file(entry, undefined));
   return invalidate;

@@ -1,5 +1,6 @@
 import type { Abortable, Declaration, Definition, Endpoint } from '../endpoint/endpoint.ts';
 import { digest } from '../endpoint/fingerprint.ts';
+import { checkNames, optionNames } from '../endpoint/option-names.ts';
 import { checkOptions } from '../endpoint/options.ts';
 import { failure, messageOf } from '../errors/request-error.ts';
 import type { Args } from '../http/options.ts';
@@ -33,6 +34,8 @@ export function createTargeting(core: Core): Core['target'] {
   const known = new WeakMap<Endpoint, { id: string; settings: Settings }>();
   let mutations = 0;
 
+  checkNames('createClient', core.options, optionNames.client);
+  checkNames('defaults', core.options.defaults ?? {}, optionNames.call.query);
   checkOptions('defaults', core.options.defaults ?? {});
   const defaults = merge(builtIn, core.options.defaults);
 
@@ -59,25 +62,36 @@ export function createTargeting(core: Core): Core['target'] {
     return met;
   }
 
-  return (endpoint, given, options?: Abortable) => {
+  return (endpoint, given, options?: Abortable, fixedBaseUrl?: string) => {
     const met = known.get(endpoint) ?? meet(endpoint);
     const args = (given ?? {}) as Args;
     let settings = merge(met.settings, options);
     let scope = '';
-    if (settings !== met.settings) checkOptions(endpoint.name, settings);
+    if ((endpoint as Definition).route) checkNames(endpoint.name, args, optionNames.args);
+    if (settings !== met.settings) {
+      checkNames(endpoint.name, options ?? {}, `${optionNames.call[endpoint.kind]} signal`);
+      checkOptions(endpoint.name, settings);
+      // These make other data of the same response.
+      const { decoding, envelope } = settings;
+      if (decoding !== met.settings.decoding || envelope !== met.settings.envelope)
+        scope = ` as ${decoding}, ${!!envelope}`;
+    }
     for (const session of core.sessions.values()) {
       if (!session.isOwnCall(options?.signal)) continue;
       settings = merge(settings, insideRefresh);
-      scope = ' refresh';
+      scope += ' refresh';
     }
 
     try {
       let { baseUrl } = core.options;
-      if (typeof baseUrl === 'function') scope += ` ${digest((baseUrl = baseUrl()))}`;
+      if (typeof baseUrl === 'function') scope += ` ${digest((baseUrl = fixedBaseUrl ?? baseUrl()))}`;
       // A mutation's key has no use for its arguments, but circular ones are refused all the same.
       if (endpoint.kind === 'mutation') mapLeaves(args, () => 0);
+      const text = endpoint.kind === 'query' ? core.fingerprint(args) : undefined;
       const key =
-        endpoint.kind === 'query' ? `${met.id}(${core.fingerprint(args)})${scope}` : `${met.id} #${++mutations}`;
+        text === undefined
+          ? `${met.id} #${++mutations}`
+          : `${met.id}(${settings.secret ? digest(text) : text})${scope}`;
       return { key, endpoint: endpoint as Definition, args, baseUrl, settings };
     } catch (cause) {
       throw failure(endpoint.name, 'request', `its arguments or base URL cannot be read: ${messageOf(cause)}`, {

@@ -1,16 +1,19 @@
 import { Immer } from 'immer';
 import type { Core } from './core.ts';
-import { showsData, type Entry } from './entry.ts';
+import { showsData, type Entry, type Layer } from './entry.ts';
 import { shareIfPossible } from './share.ts';
 
-/** The data to show: the server's, with the entry's optimistic edits on top. */
-export function viewOf(core: Core, entry: Entry): unknown {
+/** What a recipe makes of the data. Freezing would walk the whole payload, and not only what the recipe touched. */
+export function edit(data: unknown, recipe: Layer['recipe']): unknown {
+  return new Immer({ autoFreeze: false }).produce(data, recipe as () => void);
+}
+
+/** The data to show: the server's, with the entry's optimistic edits on top. `added` spares redoing those below it. */
+export function viewOf(core: Core, entry: Entry, added?: Layer): unknown {
   if (!showsData(entry.settings)) return undefined;
   if (!entry.layers || entry.updatedAt === undefined) return entry.data;
 
-  // Freezing would walk the whole payload, and not only what a recipe touched.
-  const { produce } = new Immer({ autoFreeze: false });
-  let view = entry.data;
-  for (const layer of entry.layers) core.guard(() => (view = produce(view, layer.recipe as () => void)), entry);
+  let view = added ? entry.state.data : entry.data;
+  for (const { recipe } of added ? [added] : entry.layers) core.guard(() => (view = edit(view, recipe)), entry);
   return shareIfPossible(entry.state.data, view);
 }

@@ -3,6 +3,7 @@ import type { Decoded, HeaderSource } from '../http/options.ts';
 import { parseRoute } from '../http/route.ts';
 import type { ArgsOf } from './args.ts';
 import type { Declaration, Definition, Mutation, MutationTraits, Query, QueryTraits, RunContext } from './endpoint.ts';
+import { checkNames, optionNames } from './option-names.ts';
 import { checkOptions } from './options.ts';
 import { isSchema, type OutputOf, type Schema } from './schema.ts';
 
@@ -62,7 +63,9 @@ type Declare<Kind extends 'query' | 'mutation'> = <
 
 function define(kind: Definition['kind'], route: string, declaration: Declaration = {}): Definition {
   const name = declaration.name ?? route;
+  checkNames(name, declaration, optionNames[kind]);
   checkOptions(name, declaration);
+  if (declaration.run && declaration.transform) throw failure(name, 'request', '`run` has no response to `transform`.');
   for (const part of ['query', 'body', 'response'] as const) {
     if (declaration[part] !== undefined && !isSchema(declaration[part])) {
       throw failure(name, 'request', `${part} must be a Standard Schema or typed<T>().`);

@@ -30,7 +30,10 @@ export function locate({ baseUrl, route, args, config }: HttpCall): { url: URL; 
   if (!reference) refuse('there is no path. Pass `url`.');
   return {
     url:
-      httpUrl(reference, base) ?? refuse('the URL must be http(s) with no password, and absolute without `baseUrl`.'),
+      httpUrl(reference, base) ??
+      refuse(
+        `the URL must be http(s) with no password.${base ? '' : ' For a relative one, give the client a `baseUrl`.'}`,
+      ),
     trusts: ({ origin }) =>
       origin === base?.origin || !!config.trustedOrigins?.some((trusted) => httpUrl(trusted)?.origin === origin),
   };

@@ -13,15 +13,12 @@ export interface Pager {
 
 // The list does the caching, retrying and polling, so that its state shows them.
 const asStep = { staleTime: 0, retry: false, poll: false } as const;
-// The schema is for the query that a caller gives, and would refuse or add to that of a link.
-const asLinkedStep = { ...asStep, query: null };
 
 /** Fetches the pages of one list, as steps of its chain. */
 export function createPager(core: Core, query: Query, args: Args, options: PagingOptions, { fetch }: Steps): Pager {
   const { maxPages = Infinity } = options;
   const identify = (position: Position): string => core.fingerprint(argsAt(args, position));
-  const load = (position: Position): Promise<unknown> =>
-    fetch(query, argsAt(args, position), position.url ? asLinkedStep : asStep);
+  const load = (position: Position): Promise<unknown> => fetch(query, argsAt(args, position), asStep);
 
   function listOf(pages: unknown[], positions: Position[]): Pages {
     const loaded = new Set(positions.map(identify));

@@ -1,6 +1,7 @@
 import type { Core } from '../client/core.ts';
 import type { Entry, Target } from '../client/entry.ts';
-import { awaitOutcome, open } from '../client/interest.ts';
+import { awaitOutcome } from '../client/callers.ts';
+import { open } from '../client/interest.ts';
 import { isPending } from '../store/request-state.ts';
 import type { Direction, Pages } from './pages.ts';
 

@@ -1,7 +1,6 @@
-import { noteThrown } from '../client/attempt.ts';
+import { noteThrown } from '../client/failures.ts';
 import { on } from '../client/core.ts';
 import type { Entry } from '../client/entry.ts';
-import { revive } from '../client/lifecycle.ts';
 import { queueOf } from '../client/queues.ts';
 import { failure, messageOf } from '../errors/request-error.ts';
 import { sizeOf } from './ledger.ts';
@@ -34,7 +33,7 @@ export function storeNewWrites(outbox: Outbox, maxSize: number): void {
     });
     claims.release(write.id);
     if (write.end === 'kept') core.report(error);
-    if (!write.end) core.send(entry, { ...noteThrown(revive(core, entry), error), type: 'CANCEL' });
+    if (!write.end) core.send(entry, { type: 'CANCEL', error: noteThrown(entry, error) });
   }
 
   async function append({ entry, write }: Arrival, record: WriteRecord): Promise<void> {

@@ -4,7 +4,7 @@ import { coreOf, on, type Core } from '../client/core.ts';
 import { ignorable } from '../client/create-core.ts';
 import { shareIfPossible } from '../client/share.ts';
 import { failure, messageOf, RequestError, type ErrorData } from '../errors/request-error.ts';
-import type { RootState } from '../store/slice.ts';
+import type { WirechartRootState } from '../store/slice.ts';
 import type { Edit } from './ledger.ts';
 import type { Outbox } from './outbox.ts';
 import { unpackArgs } from './write-args.ts';
@@ -32,7 +32,7 @@ export type CoreWithOutbox = Core & { outbox?: Outbox };
 const none: readonly DurableWrite[] = [];
 
 /** The present user's stored writes, oldest first, whichever tab made them. */
-export function selectDurableWrites(state: RootState): readonly DurableWrite[] {
+export function selectDurableWrites(state: WirechartRootState): readonly DurableWrite[] {
   return (state.wirechart.plugins.durableWrites as DurableWrite[] | undefined) ?? none;
 }
 

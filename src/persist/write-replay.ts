@@ -2,7 +2,7 @@ import { cancel } from '../client/controls.ts';
 import { on } from '../client/core.ts';
 import { ignorable } from '../client/create-core.ts';
 import type { Entry } from '../client/entry.ts';
-import { startMutation } from '../client/interest.ts';
+import { startMutation } from '../client/callers.ts';
 import type { Definition } from '../endpoint/endpoint.ts';
 import { toRequestError } from '../errors/request-error.ts';
 import type { Outbox } from './outbox.ts';

@@ -4,7 +4,9 @@ import { on, type Core } from '../client/core.ts';
 import { targetOf } from '../client/create-client.ts';
 import { attemptCall, ignorable } from '../client/create-core.ts';
 import type { Settings, Target } from '../client/entry.ts';
-import { awaitOutcome, needsFetch, open, watch } from '../client/interest.ts';
+import { awaitOutcome } from '../client/callers.ts';
+import { open } from '../client/interest.ts';
+import { needsFetch, watch } from '../client/watchers.ts';
 import { shareIfPossible } from '../client/share.ts';
 import type { Query } from '../endpoint/endpoint.ts';
 import { idleState, type RequestState } from '../store/request-state.ts';
@@ -37,8 +39,14 @@ export type QueryResult<Data, Selected = Data> = RequestState<Selected> &
 export function aim(core: Core, query: Query, args: unknown, options: UseQueryOptions | undefined): Target {
   if (!options) return targetOf(core, 'query', query, args);
   // The entry outlives the component, so it must not get hold of these closures.
-  const { select: _, onSuccess: __, onError: ___, ...rest } = options;
-  return targetOf(core, 'query', query, args, rest);
+  const own = {
+    select: undefined,
+    onSuccess: undefined,
+    onError: undefined,
+    skip: undefined,
+    keepPreviousData: undefined,
+  };
+  return targetOf(core, 'query', query, args, { ...options, ...own });
 }
 
 const paceOf = ({ poll }: Settings): unknown => poll && (typeof poll.every === 'number' ? poll.every : 'varies');

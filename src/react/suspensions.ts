@@ -1,6 +1,8 @@
 import { on, type Core } from '../client/core.ts';
 import type { Target } from '../client/entry.ts';
-import { fetchQuery, observe, open } from '../client/interest.ts';
+import { fetchQuery } from '../client/callers.ts';
+import { open } from '../client/interest.ts';
+import { observe } from '../client/watchers.ts';
 import { schedule } from '../platform/clock.ts';
 
 /** A request that a render has suspended on. It stands in for the component, which React keeps no trace of. */

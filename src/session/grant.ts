@@ -41,6 +41,11 @@ export function faultOf(tokens: unknown): string | undefined {
     const token = fields[name];
     if (token != null && (typeof token !== 'string' || !token)) return `"${name}" must be a string that is not empty`;
   }
+  // With no token at all this is a cookie session, which a misnamed or undefined token must not pass for.
+  const isTokenless = !fields.accessToken && !fields.refreshToken;
+  if (isTokenless && Object.keys(fields).some((name) => name !== 'userId' && name !== 'expiresIn')) {
+    return '"accessToken" is missing. For a cookie session, pass only "userId" and "expiresIn"';
+  }
   return Number.isNaN(Number(fields.expiresIn ?? 0)) ? '"expiresIn" must be a number of seconds' : undefined;
 }
 

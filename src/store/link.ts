@@ -2,11 +2,11 @@ import { configureStore, type Middleware, type Reducer, type Store, type Unknown
 import type { Endpoint } from '../endpoint/endpoint.ts';
 import { callIn } from './actions.ts';
 import { anyKey, createListeners, type Listeners } from './listeners.ts';
-import { reducer, type RootState, type WirechartState } from './slice.ts';
+import { reducer, type WirechartRootState, type WirechartState } from './slice.ts';
 
-export type WirechartMiddleware = Middleware<object, RootState>;
+export type WirechartMiddleware = Middleware<object, WirechartRootState>;
 
-export type ClientStore = Store<RootState>;
+export type ClientStore = Store<WirechartRootState>;
 
 /** The client's tie to a Redux store: the app's, or else one of its own. */
 export interface StoreLink {
@@ -52,14 +52,14 @@ export function createStoreLink(host: LinkHost): StoreLink {
   }
 
   function slice(): WirechartState {
-    const { wirechart } = store().getState() as Partial<RootState>;
+    const { wirechart } = store().getState() as Partial<WirechartRootState>;
     if (!wirechart)
       throw new Error('The store lacks the Wirechart reducer. Add `reducer: { wirechart: client.reducer }`.');
     return wirechart;
   }
 
   function refresh(): void {
-    const wirechart = (current?.getState() as Partial<RootState> | undefined)?.wirechart;
+    const wirechart = (current?.getState() as Partial<WirechartRootState> | undefined)?.wirechart;
     if (wirechart) listeners.show(wirechart);
   }
 

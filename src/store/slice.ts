@@ -19,7 +19,7 @@ export interface WirechartState {
   plugins: Record<string, unknown>;
 }
 
-export interface RootState {
+export interface WirechartRootState {
   wirechart: WirechartState;
 }
 
@@ -58,6 +58,6 @@ export function reducer(
 }
 
 /** Whether any query or mutation has an answer on its way. */
-export function selectIsLoading(state: RootState): boolean {
+export function selectIsLoading(state: WirechartRootState): boolean {
   return state.wirechart.pending > 0;
 }

@@ -37,6 +37,8 @@ export function createSync(
   let announcements: Action[] = [];
   let callbacks: (() => void)[] = [];
   let isDue = false;
+  const ready: (() => void)[] = [];
+  let done = 0;
 
   function flushSoon(): void {
     if (isDue) return;
@@ -72,9 +74,12 @@ export function createSync(
     actions.forEach((action, index) => {
       // The app's subscribers then run once, after the last action.
       if (index < actions.length - 1) Object.assign(action.meta, { [SHOULD_AUTOBATCH]: true });
-      guard(() => link.store().dispatch({ ...action }));
+      ready.push(() => link.store().dispatch({ ...action }));
     });
-    for (const callback of waiting) guard(callback);
+    for (const callback of waiting) ready.push(callback);
+    // A flush from inside one of these carries on from the same place, so that nothing overtakes what came before.
+    while (done < ready.length) guard(ready[done++]!);
+    ready.length = done = 0;
   }
 
   return {

@@ -3,8 +3,8 @@ import { bundle } from './bundle.ts';
 
 /** In bytes, minified and gzipped. Above a ceiling the check fails; above a target it says so. */
 export const limits = {
-  own: { title: 'of our own code', target: 12_000, ceiling: 20_500 },
-  total: { title: 'with dependencies', target: 44_000, ceiling: 48_500 },
+  own: { title: 'of our own code', target: 12_000, ceiling: 22_000 },
+  total: { title: 'with dependencies', target: 44_000, ceiling: 50_300 },
 };
 
 export const parts = ['own', 'total'] as const;

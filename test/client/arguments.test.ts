@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { createClient, mutation, query } from 'wirechart';
+import { createClient, createSession, mutation, persistCache, query } from 'wirechart';
 import { setup } from '../support/client.ts';
 import { rejection } from '../support/states.ts';
 
@@ -100,6 +100,12 @@ test('a bad call rejects with the cause, and does not throw', async () => {
     [client.fetch(mutation('POST a') as any), /^POST a: it is a mutation, and this call takes a query/],
     [client.mutate(search as any), /^POST search: it is a query/],
     [client.fetch(undefined as any), /no endpoint/],
+    [client.invalidate(['accounts'] as any), /no endpoint/],
+    [
+      client.mutate(mutation('POST a'), { name: 'x' } as any),
+      /^POST a: "name" is unknown here. Use path, query, headers, body, url/,
+    ],
+    [client.fetch(search, {}, { auth: false } as any), /^POST search: "auth" is unknown here/],
     [client.fetch(search, {}, { timeout: NaN }), /^POST search: timeout must be a number/],
     [client.fetch(query('GET a', { auth: 'admin' })), /^GET a: the client has no session "admin"/],
     [client.mutate(mutation('POST a', { durable: true })), /durableWrites/],
@@ -118,3 +124,22 @@ test.each([
 ])('a wrong declaration %j throws when it is made', (options: any, option) => {
   expect(() => query('GET a', options)).toThrow(`GET a: ${option} must be`);
 });
+
+test.each([
+  [() => query('GET a', { staletime: 1 } as any), 'GET a: "staletime" is unknown here'],
+  [() => query('GET a', { invalidates: ['a'] } as any), 'GET a: "invalidates" is unknown here'],
+  [() => query('a', { run: () => 1, transform: String }), 'a: `run` has no response to `transform`'],
+  [() => query('GET a/:id'), 'GET a/:id: the path has a :name. Write {name}'],
+  [() => createClient({ retry: false } as any), 'createClient: "retry" is unknown here'],
+  [() => createClient({ plugins: [persistCache as any] }), 'a plugin must be called'],
+  [() => createClient({ concurrency: 0 }), 'concurrency must be 1 or more'],
+])('a mistake that plain JavaScript allows is refused: %#', (make, message) => {
+  expect(make).toThrow(message);
+});
+
+test.each([{ accessToken: undefined }, { access: 'a', refresh: 'b' }])(
+  'signIn refuses %j, which holds no token',
+  async (tokens) => {
+    await expect(createSession().signIn(tokens as any)).rejects.toThrow('"accessToken" is missing');
+  },
+);

@@ -202,3 +202,24 @@ test('a __proto__ key stays data through a refetch', async () => {
   expect(JSON.stringify(user)).toBe('{"__proto__":{"admin":true},"count":2}');
   expect([user.admin, ({} as any).admin]).toEqual([undefined, undefined]);
 });
+
+test('evict with no arguments drops every entry of the query', async () => {
+  const { client } = await setup(count);
+  for (const page of [1, 2]) await client.fetch(getRate, { query: { page } });
+  await client.fetch(query('GET other'));
+  client.evict(getRate);
+  expect(Object.keys(storedEntries(client))).toEqual(['GET other()']);
+});
+
+test('setData takes a recipe, which leaves the old data as it was and makes nothing of no data', async () => {
+  const { client } = await setup();
+  const raise = (draft: any) => {
+    if (draft) draft.rate++;
+  };
+  client.setData(getRate, {}, raise);
+  expect(client.getState(getRate).status).toBe('idle');
+  const old = { rate: 1 };
+  client.setData(getRate, {}, old);
+  client.setData(getRate, {}, raise);
+  expect([old, client.getState(getRate).data]).toEqual([{ rate: 1 }, { rate: 2 }]);
+});

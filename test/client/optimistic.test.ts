@@ -88,3 +88,17 @@ test('a recipe that throws is reported, and the write goes on', async () => {
   expect(client.getState(getLabels).data).toEqual(['old']);
   expect(reported[0]).toMatchObject({ kind: 'unexpected' });
 });
+
+test('a new edit does not run the recipes below it again', async () => {
+  const { client } = await watching();
+  let runs = 0;
+  const counted = mutation('POST labels', {
+    queue: 'labels',
+    optimistic: (_, { patch }) =>
+      patch(getLabels, {}, () => {
+        runs++;
+      }),
+  });
+  for (let call = 0; call < 50; call++) void rejection(client.mutate(counted));
+  expect(runs).toBe(50);
+});

@@ -78,3 +78,20 @@ test('a throw in invalidates is reported, and the write still succeeds', async (
   expect(await client.mutate(mutation('POST close', { invalidates: () => 'accounts' as any }))).toBe(1);
   expect(reported).toMatchObject([{ kind: 'unexpected', message: 'POST close: its tags must be a list of strings.' }]);
 });
+
+test.each([
+  ['its arguments', () => ['accounts'], 'error'],
+  ['an answer that it never had', ({ data }: any) => [data.tag], 'loading'],
+])(
+  'a failed query whose tags come from %s is refetched by a write that may concern it',
+  async (_, provides, afterOther) => {
+    const { client } = await setup((request, number) => request.reply({ tag: 'accounts' }, number === 1 ? 404 : 200));
+    const getAll = query('GET accounts', { provides });
+    const watcher = record(client, getAll);
+    await watcher.shows({ status: 'error' });
+    void client.invalidate('other');
+    expect(client.getState(getAll).status).toBe(afterOther);
+    await client.mutate(transfer);
+    await watcher.shows({ status: 'success' });
+  },
+);

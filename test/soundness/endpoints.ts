@@ -22,10 +22,13 @@ const uncached = query('GET readings/uncached', {
   gcTime: 100,
 });
 
+const tracked = query('GET readings/tracked', { response, provides, progress: trackProgress(), retry: false });
+const reserve = mutation('reserve', { run: () => {} });
+
 export const queries = {
   cached,
   uncached,
-  tracked: query('GET readings/tracked', { response, provides, progress: trackProgress(), retry: false }),
+  tracked,
   polled: query('GET readings/polled', { response, provides, staleTime: 5000, poll: { every: 10_000 } }),
   awaited: query('GET readings/awaited', {
     response,
@@ -42,6 +45,15 @@ export const queries = {
         sentAs: 0,
         version: Math.min(first.version, second.version),
       };
+    },
+  }),
+  reserved: query('reserved', {
+    provides,
+    retry: false,
+    timeout: 20_000,
+    async run(_, { fetch, mutate }) {
+      await mutate(reserve, {}, { undo: (_, steps) => steps.fetch(tracked) });
+      return { ...(await fetch(uncached, {}, { retry: false })), sentAs: 0 };
     },
   }),
   forbidden: query('GET forbidden', { response }),

@@ -19,7 +19,7 @@ const actions = {
   retryNow: [2, queryName],
   cancel: [1, queryName],
   evict: [1, queryName],
-  setData: [1, queryName],
+  setData: [2, fc.oneof(queryName, fc.constant('polled'))],
   expire: [2, fc.constant(null)],
   signIn: [1, fc.constantFrom('a', 'b')],
   signOut: [1, fc.constant(null)],
@@ -56,3 +56,21 @@ export const schedules: fc.Arbitrary<Schedule> = fc.record({
   faults: fc.array(fault, { minLength: 1, maxLength: 11, size: 'max' }),
   steps: fc.array(step, { minLength: 1, maxLength: 40, size: 'max' }),
 });
+
+function scripted(plan: Fault['fate'][], ...steps: [keyof typeof actions, unknown?][]): [Schedule] {
+  const faults = plan.map((fate) => ({ fate, there: 1, back: 1 }));
+  return [
+    {
+      concurrency: Infinity,
+      storesTokens: true,
+      faults,
+      steps: steps.map(([name, argument]) => [name, argument, true]),
+    },
+  ];
+}
+
+/** Schedules that reach transitions which chance seldom does. */
+export const rareSchedules = [
+  scripted(['answer', 'busy'], ['expire'], ['watch', ['cached']], ['wait', 100], ['reload']),
+  scripted(['answer'], ['watch', ['polled']], ['wait', 20], ['cancel', 'polled'], ['setData', 'polled']),
+];

@@ -102,7 +102,7 @@ export async function simulate(
       const owner = page.session.getState().signedIn && user;
       const reading = { user: owner as string, sentAs: backend.serial(), version: backend.version };
       // Data written by hand has read no steps, so a derived query would have nothing to go stale with.
-      if (owner && name !== 'derived') page.client.setData(target(name), {}, reading);
+      if (owner && name !== 'derived' && name !== 'reserved') page.client.setData(target(name), {}, reading);
     },
     write(name: keyof typeof mutations) {
       const body = { id: ++lastWrite, user: signedInUser() };

@@ -1,7 +1,7 @@
 import * as fc from 'fast-check';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { requestMachine, sessionMachine } from 'wirechart/machines';
-import { schedules, type Schedule } from './schedule.ts';
+import { rareSchedules, schedules, type Schedule } from './schedule.ts';
 import { simulate } from './simulate.ts';
 
 const numRuns = Number(process.env.SCHEDULES ?? 2000);
@@ -39,7 +39,7 @@ test(
     const property = fc.asyncProperty(schedules, async (schedule) => {
       expect(await replay(schedule, (transition) => taken.add(transition))).toEqual([]);
     });
-    await fc.assert(property, { seed, numRuns });
+    await fc.assert(property, { seed, numRuns: numRuns + rareSchedules.length, examples: rareSchedules });
 
     const names = new Set([...taken].map(nameOf));
     const all = [requestMachine, sessionMachine].flatMap((machine) => transitionsOf(machine.root));

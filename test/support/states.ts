@@ -34,3 +34,13 @@ export const storedEntries = (client: Client): Record<string, any> =>
       .wirechart.entries.flat()
       .map(({ key, state }) => [key, state]),
   );
+
+/** An object that says how the promise has settled so far. */
+export function follow(promise: Promise<unknown>) {
+  const seen: any = { status: 'pending' };
+  promise.then(
+    (value) => Object.assign(seen, { status: 'resolved', value }),
+    (error) => Object.assign(seen, { status: 'rejected', error }),
+  );
+  return seen;
+}
