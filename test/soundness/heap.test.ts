@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { expect, test } from 'vitest';
@@ -6,6 +7,19 @@ import { createTestClock } from 'wirechart/testing';
 
 setFlagsFromString('--expose-gc');
 const collect = runInNewContext('gc');
+
+/** Node frees requests and signals through chains of finalizers, so this collects until the heap stops shrinking. */
+async function settledHeap() {
+  let least = Infinity;
+  for (let calm = 0; calm < 10; calm++) {
+    await setImmediate();
+    collect();
+    const { heapUsed } = process.memoryUsage();
+    if (heapUsed < least - 10_000) calm = 0;
+    least = Math.min(least, heapUsed);
+  }
+  return least;
+}
 
 test('the heap stays flat over 100,000 request cycles', async () => {
   const clock = createTestClock();
@@ -33,13 +47,19 @@ test('the heap stays flat over 100,000 request cycles', async () => {
       await Promise.all(Array.from({ length: 250 }, () => cycle(requests++)));
       await clock.advance(100_000);
     }
-    // Requests and signals are released by finalizers, which run in a later task.
-    for (let pass = 0; pass < 4; pass++) await clock.advance(300_000).then(collect);
-    return process.memoryUsage().heapUsed;
+    await clock.advance(300_000);
+    return settledHeap();
   }
 
-  const warm = await heapAfter(10_000);
-  const grown = (await heapAfter(110_000)) - warm;
+  // The engine's own tables swell and shrink by about a megabyte, so each end is the least of several looks.
+  async function leastHeapFrom(cycles: number) {
+    let least = Infinity;
+    for (let look = 0; look < 6; look++) least = Math.min(least, await heapAfter(cycles + look * 1000));
+    return least;
+  }
+
+  const warm = await leastHeapFrom(10_000);
+  const grown = (await leastHeapFrom(110_000)) - warm;
   client.dispose();
   // Keeping as little as one key from each cycle would take several times this.
   expect(grown).toBeLessThan(1_000_000);

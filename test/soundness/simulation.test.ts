@@ -52,7 +52,7 @@ test.each([
   ['mayGoOn', () => false, 'every promise settles'],
   ['mayRetry', ({ context }: any) => context.retries < 3, 'no write is repeated unasked'],
   ['tokenWasRejected', ({ event }: any) => !!event.tokenRejected, 'requests are bounded'],
-  ['isPolled', ({ context }: any) => !context.job.isOnline(), 'nothing is reported'],
+  ['networkIsDown', ({ event }: any) => event.error.kind === 'network', 'no write is repeated unasked'],
 ])('the simulation catches a broken %s guard', async (name, broken, rule) => {
   const guards: Record<string, unknown> = requestMachine.implementations.guards;
   const sound = guards[name];
