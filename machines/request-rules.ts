@@ -66,7 +66,7 @@ export const requestRules = setup({
     isNotPolled: ({ context }) => !context.job.isPolled(),
     mayPoll: ({ context: { job } }) => job.isVisible() || job.pollsWhenHidden(),
     hasUndo: ({ context }) => context.job.hasUndo(),
-    wasAskedAgain: ({ context }) => !!context.askedAgain,
+    isAskedAgain: ({ context }) => !!context.askedAgain,
     hasFailed: ({ context }) => context.error !== undefined,
     hasData: ({ context }) => context.job.hasData(),
   },
@@ -103,7 +103,7 @@ export const requestRules = setup({
     // A delayed event rather than `after`, because progress has to restart it without restarting the attempt.
     startTimeout: raise(({ context }) => ({ type: 'FAILED', error: context.job.timedOut('attempt') }), {
       id: 'timeout',
-      delay: ({ context }) => context.job.policy().timeout,
+      delay: 'timeout',
     }),
     stopTimeout: cancel('timeout'),
   },
@@ -111,6 +111,6 @@ export const requestRules = setup({
   delays: {
     plannedWait: ({ context }) => (context.nextAttemptAt ?? 0) - context.job.now(),
     pollDeadline: ({ context }) => context.job.pollDeadline(),
-    undoTimeout: ({ context }) => context.job.policy().timeout,
+    timeout: ({ context }) => context.job.policy().timeout,
   },
 });

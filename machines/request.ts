@@ -108,7 +108,7 @@ export const requestMachine = requestRules.createMachine({
     stopping: {
       always: [
         { guard: 'hasUndo', target: 'undoing' },
-        { guard: 'wasAskedAgain', target: 'active', actions: 'startOver' },
+        { guard: 'isAskedAgain', target: 'active', actions: 'startOver' },
         { guard: 'hasFailed', target: 'error' },
         { guard: 'hasData', target: 'success' },
         { target: 'idle' },
@@ -118,7 +118,7 @@ export const requestMachine = requestRules.createMachine({
     undoing: {
       exit: 'forgetSteps',
       invoke: { id: 'undo', src: 'undo', input: ({ context }) => context.job, onDone: 'stopping' },
-      after: { undoTimeout: 'stopping' },
+      after: { timeout: 'stopping' },
       on: {
         FETCH: { actions: 'noteAsked' },
         RESTART: { actions: 'noteAsked' },

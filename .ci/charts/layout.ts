@@ -27,12 +27,13 @@ const layoutOptions = {
 function toElkNode(state: AnyStateNode, seed: number): ElkNode {
   const children = childrenOf(state).map((child) => toElkNode(child, seed));
   const padding = `[top=${state.parent ? 24 : margin},left=${margin},bottom=${margin},right=${margin}]`;
-  if (children.length > 0)
+  if (children.length > 0) {
     return {
       id: state.id,
       children,
       layoutOptions: { ...layoutOptions, 'elk.padding': padding, 'elk.randomSeed': `${seed}` },
     };
+  }
   return {
     id: state.id,
     width: measure(state.key, 'state').width + 20,

@@ -19,7 +19,7 @@ function freeCorner({ states, edges, width, height }: Chart, needed: number): Om
 /** Adds the transitions that have no line, flowing like text, with a paragraph for each state that they leave. */
 export function list(chart: Chart, transitions: Transition[]): Chart {
   const corner = freeCorner(chart, 300);
-  const rowHeight = lineHeight + 7;
+  const rowHeight = lineHeight + 5;
   let [x, y] = [corner.x, corner.y - rowHeight];
   function place(run: Run): Text {
     x += run.width + 4;

@@ -15,8 +15,9 @@ export function placeState(state: AnyStateNode, box: Box, points: ElkPoint[]): C
   if (state.type === 'compound') {
     // A group's name steps aside for the lines that go in to its children.
     const crossings = points.filter(({ y }) => y > box.y && y < box.y + 30).map(({ x }) => x);
-    for (const x of crossings.toSorted((a, b) => a - b))
+    for (const x of crossings.toSorted((a, b) => a - b)) {
       if (x > name.x - 4 && x < name.x + name.width + 4) name.x = Math.round(x) + 6;
+    }
     return { ...common, shape: 'group' };
   }
   name.x = box.x + (box.width - name.width) / 2 + (isInitial(state) ? 5 : 0);

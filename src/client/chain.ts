@@ -57,8 +57,9 @@ export async function runChain(
   }
 
   function aim(endpoint: Endpoint, stepArgs: unknown, options: object | undefined): Target {
-    if (hasEnded || signal.aborted)
+    if (hasEnded || signal.aborted) {
       throw refuse('cancelled', 'the chain has ended. An undo must use the steps that it is given.');
+    }
     const target = stepTarget(core, chain, endpoint, stepArgs, options);
     inherit([target.settings.session]);
     return target;

@@ -85,8 +85,9 @@ export function createCore(options: ClientOptions): Core {
   if (options.inspect) on(core, 'inspection', toObserver(options.inspect).next ?? (() => {}));
   attachSessions(core);
   for (const plugin of options.plugins ?? []) {
-    if (!plugin['~install'])
+    if (!plugin['~install']) {
       throw failure('createClient', 'request', 'a plugin must be called, as in `persistCache()`.');
+    }
     plugin['~install'](core as never);
   }
   return core;

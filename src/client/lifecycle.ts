@@ -44,8 +44,9 @@ function follow(core: Core, entry: Entry, live: Live, snapshot: Snapshot): void 
   publish(core, entry, (progress ? { ...state, progress } : state) as RequestState);
 
   const hasStopped = isAtRest(entry);
-  if (hasStopped || status === 'polling' || status === 'error')
+  if (hasStopped || status === 'polling' || status === 'error') {
     concludeRound(core, entry, live, hasStopped, isNewFailure);
+  }
   if (hasStopped) core.sync.afterFlush(() => retire(core, entry, live));
   live.left?.abort();
 }

@@ -62,8 +62,9 @@ export function createQueues(core: Core): Queues {
     const { lane, holdsOnFailure } = place;
     places.delete(entry);
     lane.writes.splice(lane.writes.indexOf(entry), 1);
-    if (holdsOnFailure && outcome === 'failed' && !lane.paused)
+    if (holdsOnFailure && outcome === 'failed' && !lane.paused) {
       Object.assign(lane, { paused: true, pausedBy: entry.settings });
+    }
     show(lane);
     core.wake();
   });
@@ -94,8 +95,9 @@ export function createQueues(core: Core): Queues {
       core.wake();
     },
     release(session) {
-      for (const { name, pausedBy } of lanes.values())
+      for (const { name, pausedBy } of lanes.values()) {
         if (pausedBy?.session === session) core.queues.setPaused(name, false);
+      }
     },
   };
 }

@@ -9,7 +9,7 @@ import { dropConfirmedLayers, isAtRest, isWanted, type Entry } from './entry.ts'
 export function whileHeld(core: Core, work: () => void): void {
   const holdAll = (): boolean => true;
   core.holds.add(holdAll);
-  work();
+  core.guard(work);
   core.holds.delete(holdAll);
   core.wake();
 }

@@ -58,8 +58,9 @@ export function trackTags(core: Core): Core['invalidate'] {
       const named = typeof tag === 'string' ? [core.entries.get(tag)] : core.entries.values();
       for (const entry of named) if (entry && (entry.key === tag || entry.endpoint === tag)) found.add(entry);
     }
-    if (tags.some((tag) => typeof tag === 'string' && !core.entries.has(tag)))
+    if (tags.some((tag) => typeof tag === 'string' && !core.entries.has(tag))) {
       index.get(unknownTags)?.forEach((entry) => found.add(entry));
+    }
     // All are marked before any is refetched, so that a chain does not read a step that is about to go stale.
     for (const entry of found) entry.stale = true;
     emit(core, 'invalidated', tags);
@@ -67,8 +68,9 @@ export function trackTags(core: Core): Core['invalidate'] {
     const wanted = [...found].filter(
       (entry) => entry.endpoint.kind === 'query' && (isWanted(entry) || isActive(entry)),
     );
-    for (const entry of wanted)
+    for (const entry of wanted) {
       core.send(entry, { type: entry.state.status === 'loading' && isActive(entry) ? 'OUTDATED' : 'FETCH' });
+    }
     return wanted;
   };
 
@@ -83,8 +85,9 @@ export function trackTags(core: Core): Core['invalidate'] {
   });
   on(core, 'settled', (entry, outcome) => {
     if (core.entries.get(entry.key) === entry) file(entry, entry.tags);
-    if (outcome === 'succeeded' && entry.settings.invalidates)
+    if (outcome === 'succeeded' && entry.settings.invalidates) {
       core.guard(() => invalidate(tagsFor({ args: entry.args, data: entry.data }, entry.settings.invalidates)), entry);
+    }
   });
   on(core, 'removed', (entry) => file(entry, undefined));
   return invalidate;

@@ -41,8 +41,9 @@ export function createTargeting(core: Core): Core['target'] {
 
   function meet(endpoint: Endpoint): { id: string; settings: Settings } {
     const { name, declaration } = (endpoint ?? {}) as Partial<Definition>;
-    if (!declaration)
+    if (!declaration) {
       throw failure(String(name), 'request', 'this is no endpoint. Declare it with query() or mutation().');
+    }
     const { auth = 'default' } = declaration;
     const session = auth === false ? undefined : core.sessions.get(auth);
     if (declaration.auth && !session) {
@@ -73,8 +74,9 @@ export function createTargeting(core: Core): Core['target'] {
       checkOptions(endpoint.name, settings);
       // These make other data of the same response.
       const { decoding, envelope } = settings;
-      if (decoding !== met.settings.decoding || envelope !== met.settings.envelope)
+      if (decoding !== met.settings.decoding || envelope !== met.settings.envelope) {
         scope = ` as ${decoding}, ${!!envelope}`;
+      }
     }
     for (const session of core.sessions.values()) {
       if (!session.isOwnCall(options?.signal)) continue;

@@ -14,8 +14,9 @@ const longestWait = 100;
 /** Starts watching for the browser's Resource Timing entry for `url`. Call the result, once, when the body has ended. */
 export function watchConnection(url: string): (() => Promise<ConnectionTimings>) | undefined {
   // Node files entries too, with placeholders for these three.
-  if (!inBrowser() || !('PerformanceNavigationTiming' in globalThis || 'WorkerGlobalScope' in globalThis))
+  if (!inBrowser() || !('PerformanceNavigationTiming' in globalThis || 'WorkerGlobalScope' in globalThis)) {
     return undefined;
+  }
   const since = performance.now();
   let settle: (timings: ConnectionTimings) => void;
   const found = new Promise<ConnectionTimings>((resolve) => (settle = resolve));

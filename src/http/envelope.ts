@@ -24,8 +24,9 @@ export interface EnvelopeOptions<Body = Record<string, unknown>> {
 /** Describes the object that an API wraps around its answers, so that endpoints see only the data or the failure. */
 export function envelope<Body = Record<string, unknown>>(options: EnvelopeOptions<Body>): Envelope {
   for (const name of ['ok', 'data', 'error'] as const) {
-    if (typeof options[name] !== 'function')
+    if (typeof options[name] !== 'function') {
       throw new TypeError(`envelope(): \`${name}\` must be a function of the body.`);
+    }
   }
 
   /** The failure in the words of its body, or nothing if the body has none. */

@@ -54,8 +54,9 @@ export async function prepare(call: HttpCall): Promise<Prepared> {
     !url.searchParams.has(name) && !ownQuery.some(([own, value]) => own === name && value !== undefined);
   const query = [...clientQuery.filter(isUnset), ...ownQuery];
   // A next-page link may repeat a token that has since been replaced.
-  if (query.length)
+  if (query.length) {
     editQuery(url, ([name]) => !inHeader && name === credential?.name, encodePairs(query, options.listStyle));
+  }
 
   return {
     url,

@@ -58,8 +58,9 @@ function isMultipart(headers: Headers): boolean {
 }
 
 function readableText(bytes: Uint8Array, headers: Headers, isCut: boolean): string | undefined {
-  if (/^(image\/(?!svg)|audio|video|font)|pdf|zip|octet-stream/i.test(headers.get('content-type') ?? ''))
+  if (/^(image\/(?!svg)|audio|video|font)|pdf|zip|octet-stream/i.test(headers.get('content-type') ?? '')) {
     return undefined;
+  }
   // The cut may have fallen inside a character.
   for (let dropped = 0; dropped <= (isCut ? 3 : 0); dropped++) {
     try {

@@ -25,8 +25,9 @@ export function parseRoute(
   };
   if (!method) return wrong('a route is GET, POST, PUT, PATCH, DELETE, HEAD or OPTIONS, then a path without spaces.');
   if (/\?.*\{/.test(template)) wrong('the query string has a {name}. Pass it in `query`.');
-  if (/[{}#]/.test(template.replace(placeholder, '')))
+  if (/[{}#]/.test(template.replace(placeholder, ''))) {
     wrong('the path has a stray {, } or #. Write {name} or {+name}.');
+  }
   if (/(^|\/):\w/.test(template)) wrong('the path has a :name. Write {name}.');
   if (options.body && !takesBody(method)) wrong(`${method} has no body. Use \`query\` or POST.`);
   if (kind === 'query' && options.decoding === 'stream') wrong('a stream cannot be shared. Use a mutation.');

@@ -79,8 +79,9 @@ async function record(
     startedAt,
     request: { method: request.method, url: redactor.text(request.url), headers: redactor.headers(request.headers) },
   };
-  if (body && maxLength)
+  if (body && maxLength) {
     trace.request.body = await previewRequestBody(body, { headers: request.headers, redactor, maxLength });
+  }
   notify(() => options.onStart?.(trace));
 
   const connection = watchConnection(request.url);

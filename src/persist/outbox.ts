@@ -54,8 +54,9 @@ export function openOutbox(core: Core, storage: KeyValueStorage, key: string, mu
   function rows(): WriteRow[] {
     const users = describeUsers(core);
     const isOwn = ({ session, owner }: WriteRow): boolean => !session || core.sessions.get(session)?.owner() === owner;
-    if (seen?.all !== ledger.rows || seen.users !== users)
+    if (seen?.all !== ledger.rows || seen.users !== users) {
       seen = { all: ledger.rows, users, own: ledger.rows.filter(isOwn) };
+    }
     return seen.own;
   }
 

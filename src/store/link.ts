@@ -53,8 +53,9 @@ export function createStoreLink(host: LinkHost): StoreLink {
 
   function slice(): WirechartState {
     const { wirechart } = store().getState() as Partial<WirechartRootState>;
-    if (!wirechart)
+    if (!wirechart) {
       throw new Error('The store lacks the Wirechart reducer. Add `reducer: { wirechart: client.reducer }`.');
+    }
     return wirechart;
   }
 

@@ -22,8 +22,9 @@ export function direct(core: Core, roles: readonly Role[]): void {
     async respond(arrival) {
       const { entry } = arrival;
       const role = roleOf(entry.endpoint);
-      if (!role)
+      if (!role) {
         throw failure(entry.endpoint.name, 'unexpected', 'the story gives it no state. Add it to `alongside`.');
+      }
       const { give, replied } = await record(arrival);
       const reply = replyFor(role, entry);
       if (reply !== 'hold') give(reply);

@@ -30,8 +30,9 @@ async function open(options: object = {}, colorScheme?: 'light' | 'dark') {
     const { url, response, headers } = request;
     if (url === '/page.js') return response.end(script);
     if (url === '/api/token') return api.refreshes.push(request);
-    if (url.startsWith('/api'))
+    if (url.startsWith('/api')) {
       return request.reply({ name: 'demo' }, headers.authorization === 'Bearer expired' ? 401 : api.status);
+    }
     response.writeHead(200, {
       'content-type': 'text/html; charset=utf-8',
       'content-security-policy': "style-src 'nonce-page'",
@@ -94,12 +95,15 @@ const measureTexts = (page: Page) =>
         if (crossed) faults.push(`a line crosses ${crossed.text}`);
       }
     }
-    for (const { text, box } of texts)
-      if (box.x < 0 || box.y < 0 || box.x + box.width > width || box.y + box.height > height)
+    for (const { text, box } of texts) {
+      if (box.x < 0 || box.y < 0 || box.x + box.width > width || box.y + box.height > height) {
         faults.push(`${text} is cut off`);
+      }
+    }
     const frame = svg.parentElement;
-    if (frame && (frame.scrollWidth > frame.clientWidth || frame.scrollHeight > frame.clientHeight))
+    if (frame && (frame.scrollWidth > frame.clientWidth || frame.scrollHeight > frame.clientHeight)) {
       faults.push('the chart does not fit');
+    }
     const scale = svg.getBoundingClientRect().width / width;
     return {
       faults,
@@ -142,8 +146,9 @@ test('ten requests that wait on one refresh line up under its bar', async () => 
   await expect.poll(() => page.getByRole('option', { name: 'success' }).count()).toBe(11);
   const refresh = (await page.locator('.bar[data-tone="refreshing"]').boundingBox())!;
   expect(refresh.width).toBeGreaterThan(100);
-  for (const wait of await waits.all())
+  for (const wait of await waits.all()) {
     expect(await wait.boundingBox()).toMatchObject({ x: refresh.x, width: refresh.width });
+  }
 });
 
 test.each([
@@ -321,6 +326,7 @@ test('with 5,000 entries the DOM stays small, every row can be reached, and new 
 
 test('an app that does not import it ships none of it', async () => {
   expect(script).toContain('wirechart-trace');
-  for (const entry of ['src/index.ts', 'src/react/index.ts'])
+  for (const entry of ['src/index.ts', 'src/react/index.ts']) {
     expect(await bundle(inProject(entry))).not.toMatch(/wirechart-trace|attachShadow/);
+  }
 });

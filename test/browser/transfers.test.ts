@@ -28,8 +28,9 @@ async function open(handler: (request: Received) => unknown = (request) => reque
 test('a relative base URL is resolved against the page', async () => {
   const { page, calls } = await open();
   await page.evaluate(async () => {
-    for (const baseUrl of ['/api', 'api'])
+    for (const baseUrl of ['/api', 'api']) {
       await wirechart.createClient({ baseUrl }).fetch(wirechart.query('GET users'));
+    }
   });
   expect(calls().map(({ url }) => url)).toEqual(['/api/users', '/app/api/users']);
 });

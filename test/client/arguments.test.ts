@@ -110,8 +110,9 @@ test('a bad call rejects with the cause, and does not throw', async () => {
     [client.fetch(query('GET a', { auth: 'admin' })), /^GET a: the client has no session "admin"/],
     [client.mutate(mutation('POST a', { durable: true })), /durableWrites/],
   ];
-  for (const [call, message] of calls)
+  for (const [call, message] of calls) {
     expect(await rejection(call)).toMatchObject({ kind: 'request', message: expect.stringMatching(message) });
+  }
   expect(server.requests).toHaveLength(0);
 });
 

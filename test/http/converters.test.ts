@@ -45,8 +45,9 @@ describe('an XML converter', () => {
 
 test('the first converter that matches wins', async () => {
   const converters = ['first', 'second'].map((name) => ({ name, matches: /csv/g, decode: () => name }));
-  for (let round = 0; round < 2; round++)
+  for (let round = 0; round < 2; round++) {
     expect(await receive({ body: 'a', type: 'text/csv' }, {}, { converters })).toBe('first');
+  }
 });
 
 test('the JSON parser can be swapped, and the built-in writer stays', async () => {

@@ -50,8 +50,9 @@ async function serveCareless() {
     if (url === '/login') return reply({ access: accessToken, refresh: refreshToken });
     if (url === '/token' || url === '/renew') {
       const said = `cannot take ${refreshToken} for ${accessToken} in ${text}`;
-      if (state.refuses)
+      if (state.refuses) {
         return reply({ error: state.refuses > 1 ? 'invalid_grant' : 'no', error_description: said }, 400);
+      }
       state.expired = false;
       const next = tokens(++current);
       return reply(url === '/renew' ? next : { access_token: next.accessToken, refresh_token: next.refreshToken });

@@ -72,12 +72,14 @@ export function openPage({
       for (const key of new Set([...Object.keys(entries), ...running.keys()])) {
         const allowed = running.has(key) ? statusesFor(running.get(key)) : ['idle', 'success', 'error'];
         const { status = 'idle' } = entries[key] ?? {};
-        if (!allowed.includes(status))
+        if (!allowed.includes(status)) {
           violate(`the store equals the machines (${key} is ${status}, not ${allowed[0]})`);
+        }
         if (!['idle', 'success', 'error', 'polling'].includes(status)) underWay++;
       }
-      if (pending !== underWay || sessions.default?.status !== session.getState().status)
+      if (pending !== underWay || sessions.default?.status !== session.getState().status) {
         violate('the store equals the machines');
+      }
     },
   };
 }

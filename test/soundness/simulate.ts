@@ -165,8 +165,9 @@ export async function simulate(
   actions.online(true);
   actions.visible(true);
   actions.paused(false);
-  for (let round = 0; round < 20 && (round === 0 || unsettled.size > 0 || backend.open.size > 0); round++)
+  for (let round = 0; round < 20 && (round === 0 || unsettled.size > 0 || backend.open.size > 0); round++) {
     await clock.advance(15_001);
+  }
   check();
   if (unsettled.size > 0) violate('every promise settles');
   for (const { name, mayLag } of watchers) {

@@ -77,8 +77,9 @@ expectTypeOf(await client.fetch(query('plain', { run: async () => 'text' }))).to
 
 const state = client.getState(list);
 if (state.status === 'success') expectTypeOf(state.data).toEqualTypeOf<Account[]>();
-if (state.status === 'retrying')
+if (state.status === 'retrying') {
   expectTypeOf([state.error, state.nextAttemptAt] as const).toEqualTypeOf<readonly [ErrorData, number]>();
+}
 if (state.status === 'loading') expectTypeOf(state.data).toEqualTypeOf<Account[] | undefined>();
 
 const store = configureStore({

@@ -14,10 +14,12 @@ function reveal(frame: HTMLElement): void {
   const lit = frame.querySelector('[data-active] text')?.getBoundingClientRect();
   if (!lit) return;
   const view = frame.getBoundingClientRect();
-  if (lit.top < view.top || lit.bottom > view.bottom)
+  if (lit.top < view.top || lit.bottom > view.bottom) {
     frame.scrollTop += (lit.top + lit.bottom - view.top - view.bottom) / 2;
-  if (lit.left < view.left || lit.right > view.right)
+  }
+  if (lit.left < view.left || lit.right > view.right) {
     frame.scrollLeft += (lit.left + lit.right - view.left - view.right) / 2;
+  }
 }
 
 interface ChartViewProps {

@@ -49,8 +49,9 @@ export function ClientControls({
 }: Live & { subject: Subject | undefined }): ReactElement {
   const isOffline = wiretap.isOffline();
   function expire(): void {
-    for (const [name, session] of core.sessions)
+    for (const [name, session] of core.sessions) {
       if (subject?.kind !== 'session' || subject.name === name) session.expire();
+    }
   }
   return (
     <>

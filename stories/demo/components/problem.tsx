@@ -31,18 +31,20 @@ function Countdown({ until }: { until: number }): ReactElement {
 
 interface ProblemProps {
   state: RequestState & { retryNow(this: void): void };
+  /** What to say for an HTTP status, where the bank's own words are kept out of the state. */
+  byStatus?: Record<number, string>;
   /** Offered once the request has given up. */
   onTryAgain?(this: void): unknown;
 }
 
 /** The request's failure, if it has one, and the way on. */
-export function Problem({ state, onTryAgain }: ProblemProps): ReactElement | null {
+export function Problem({ state, byStatus, onTryAgain }: ProblemProps): ReactElement | null {
   const { status, error, nextAttemptAt, retryNow } = state;
   if (!error) return null;
   return (
     <div role="alert" className="problem" data-status={status}>
       <div>
-        {explain(error)}
+        {byStatus?.[error.status ?? 0] ?? explain(error)}
         {nextAttemptAt !== undefined && <Countdown key={nextAttemptAt} until={nextAttemptAt} />}{' '}
         <code>{[error.kind, error.status].filter(Boolean).join(' ')}</code>
         {error.issues && (

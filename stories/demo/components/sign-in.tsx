@@ -31,7 +31,7 @@ export function SignIn({ onTokens }: { onTokens(this: void, tokens: Tokens): voi
         </label>
         <button className="primary">Sign in</button>
       </form>
-      <Problem state={signingIn} />
+      <Problem state={signingIn} byStatus={{ 403: 'The user name or password is wrong.' }} />
     </Card>
   );
 }
