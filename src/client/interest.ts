@@ -28,5 +28,7 @@ export function leave(core: Core, entry: Entry, { settings }: Interest): void {
     if (other.settings === settings) return;
     entry.settings = other.settings;
   }
-  if (settings.poll && entry.state.status === 'polling') core.send(entry, { type: 'POLL' });
+  if (!settings.poll || entry.state.status !== 'polling') return;
+  // After a failed round, those who stay are owed the answer that the next one would have brought.
+  core.send(entry, { type: entry.stale ? 'FETCH' : 'POLL' });
 }

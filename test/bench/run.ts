@@ -19,8 +19,8 @@ const usage = `Usage: npm run bench -- [options]. The method is in docs/performa
   --env a,b        ${Object.keys(hosts).join(', ')}
   --rounds n       processes for each library and row (2)
   --samples n      samples in each process (7), of which there are fewer if the budget runs out
-  --budget ms      after which a process begins no further sample (2000; with --profile, 3000)
-  --warm-up ms     of samples that each process throws away first (3000)
+  --budget ms      after which a process begins no further sample (1500; with --profile, 3000)
+  --warm-up ms     of samples that each process throws away first (2000)
   --profile        writes a .cpuprofile of Wirechart for each row, and prints where the time went`;
 
 const text = { type: 'string' } as const;
@@ -63,8 +63,8 @@ const chosenLibraries = profile ? ['wirechart' as const] : choice('libraries', O
 const rounds = profile ? 1 : amount('rounds', 2);
 const effort = {
   samples: amount('samples', profile ? 1000 : 7),
-  budget: amount('budget', profile ? 3000 : 2000),
-  warmUp: amount('warm-up', 3000),
+  budget: amount('budget', profile ? 3000 : 1500),
+  warmUp: amount('warm-up', 2000),
 };
 
 const [loadAtStart] = loadavg();

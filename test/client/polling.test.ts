@@ -160,3 +160,14 @@ test('retryNow and an invalidation each bring the next round forward', async () 
   await client.invalidate(ticker);
   expect(watcher.last).toMatchObject({ status: 'polling', data: 3 });
 });
+
+test('a watcher still gets an answer when the poller leaves after a failed round', async () => {
+  const { client } = await setup((request, number) => request.reply(number, number === 2 ? 502 : 200));
+  const getRate = query('GET rate');
+  const plain = record(client, getRate);
+  const poller = record(client, getRate, {}, { poll: { every: 1000 } });
+  await plain.shows({ status: 'polling' });
+  await client.invalidate(getRate);
+  poller.stop();
+  await plain.shows({ status: 'success', data: 3 });
+});
