@@ -33,19 +33,23 @@ function shareFields(
   next: Record<string, unknown>,
   depth: number,
 ): unknown {
-  const names = Object.keys(next);
-  let isEqual = !!previous && Object.keys(previous).length === names.length;
+  let isEqual = !!previous;
   let result = next;
-  for (const name of names) {
+  let count = 0;
+  // This runs for every field of every answer, so it makes no list of keys and skips equal values early.
+  for (const name in next) {
+    const given = next[name];
+    count++;
+    if (given !== undefined && given === previous?.[name]) continue;
     const isKnown = !!previous && Object.hasOwn(previous, name);
     const old = isKnown ? previous[name] : undefined;
-    const value = share(old, next[name], depth);
+    const value = share(old, given, depth);
     isEqual &&= isKnown && value === old;
-    if (value === next[name]) continue;
+    if (value === given) continue;
     if (result === next) result = { ...next };
     result[name] = value;
   }
-  return isEqual ? previous : result;
+  return isEqual && Object.keys(previous!).length === count ? previous : result;
 }
 
 /** As `share`, for the app's own values, which may be circular. */

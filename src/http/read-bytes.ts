@@ -20,7 +20,9 @@ export async function readBytes(
       if ((size += chunk.length) > limit) return undefined;
     }
     signal.throwIfAborted();
-    return concatenate(chunks);
+    // A lone chunk is kept as it is, unless it is a window on a buffer that holds other bytes too.
+    const [first] = chunks;
+    return first?.length === size && first.buffer.byteLength === size ? first : concatenate(chunks);
   } finally {
     signal.removeEventListener('abort', close);
     close();
