@@ -7,6 +7,7 @@ import type { Client, WatchOptions } from './client.ts';
 import { cancel, dispose, invalidate, retryNow, setData } from './controls.ts';
 import { coreKey, emit, type Core } from './core.ts';
 import { attemptCall, createCore } from './create-core.ts';
+import { seedAt } from './entries.ts';
 import type { Entry, Target } from './entry.ts';
 import { open } from './interest.ts';
 import type { ClientOptions } from './options.ts';
@@ -64,8 +65,7 @@ export function createClient(options: ClientOptions = {}): Client {
     },
 
     getState(query: Endpoint, args?: unknown) {
-      const key = keyOf(query, args);
-      return (core.entries.get(key) ?? core.seeds.get(key))?.state ?? idleState;
+      return seedAt(core, keyOf(query, args))?.state ?? idleState;
     },
 
     selector(query: Endpoint, args?: unknown) {

@@ -1,7 +1,12 @@
 import { mapLeaves } from '../platform/plain.ts';
 import { idleState, type RequestState } from '../store/request-state.ts';
 import { emit, type Core } from './core.ts';
-import type { Entry, Target } from './entry.ts';
+import type { Entry, Seed, Target } from './entry.ts';
+
+/** The key's entry, or the restored data that is waiting to become one. */
+export function seedAt(core: Core, key: string): Seed | undefined {
+  return core.entries.get(key) ?? core.seeds.get(key);
+}
 
 /** The target's entry, made if there is none. */
 export function obtain(core: Core, { key, endpoint, args, baseUrl, settings }: Target): Entry {

@@ -1,7 +1,7 @@
 import { isPlainObject } from '../platform/plain.ts';
 
 /** Deeper data would overflow the stack in Redux's checks, in DevTools and in `JSON.stringify`. */
-export const deepestNesting = 500;
+const deepestNesting = 500;
 
 /**
  * `next`, with every part that equals its counterpart in `previous` replaced by that counterpart, so that unchanged

@@ -1,6 +1,7 @@
 import { isPending } from '../store/request-state.ts';
 import { readEntry } from '../store/table.ts';
 import type { Core } from './core.ts';
+import { seedAt } from './entries.ts';
 import { isFresh, type Entry, type Interest, type Target } from './entry.ts';
 import { leave, open } from './interest.ts';
 
@@ -20,7 +21,7 @@ export function observe(core: Core, entry: Entry, watcher: Interest, listener: (
 
 /** Whether a new watcher would cause a request. */
 export function needsFetch(core: Core, { key, settings }: Target): boolean {
-  const seed = core.entries.get(key) ?? core.seeds.get(key);
+  const seed = seedAt(core, key);
   return !isPending(seed?.state) && seed?.state.status !== 'polling' && !isFresh(seed, settings, core.clock.now());
 }
 

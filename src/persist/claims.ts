@@ -1,4 +1,4 @@
-import { webLocks } from './storage.ts';
+import { webLocks } from '../platform/locks.ts';
 
 /** The sole right to send each write: a Web Lock, which the browser passes on when a tab closes or crashes. */
 export interface Claims {

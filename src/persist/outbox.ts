@@ -5,7 +5,7 @@ import type { KeyValueStorage } from '../platform/storage.ts';
 import { watchTabs } from '../session/tabs.ts';
 import { createClaims, type Claims } from './claims.ts';
 import { openLedger, type Edit } from './ledger.ts';
-import { webLocks } from './storage.ts';
+import { webLocks } from '../platform/locks.ts';
 import { describeUsers, followUsers } from './users.ts';
 import { parseRow, type WriteRecord, type WriteRow } from './write-rows.ts';
 

@@ -1,5 +1,6 @@
 import { createStore, del, get, promisifyRequest, set } from 'idb-keyval';
-import type { KeyValueStorage } from '../platform/storage.ts';
+import { webLocks } from '../platform/locks.ts';
+import { isStorage, type KeyValueStorage } from '../platform/storage.ts';
 
 /** Gives the text to store in place of `text`. Empty text stands for none. */
 type Rewrite = (text: string) => string;
@@ -33,14 +34,9 @@ export function defaultStorage(): KeyValueStorage | undefined {
 }
 
 export function checkStorage(plugin: string, storage: KeyValueStorage | undefined): void {
-  if (storage && (['getItem', 'setItem', 'removeItem'] as const).some((name) => typeof storage[name] !== 'function')) {
+  if (storage && !isStorage(storage)) {
     throw new TypeError(`${plugin}: "storage" must have getItem, setItem and removeItem, as localStorage does.`);
   }
-}
-
-/** Pages on plain HTTP, React Native and Node before 24 have no Web Locks. */
-export function webLocks(): LockManager | undefined {
-  return (globalThis as { navigator?: Partial<Navigator> }).navigator?.locks;
 }
 
 function textOf(stored: unknown): string {

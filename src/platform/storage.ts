@@ -4,3 +4,7 @@ export interface KeyValueStorage {
   setItem(key: string, value: string): unknown;
   removeItem(key: string): unknown;
 }
+
+export function isStorage(storage: KeyValueStorage): boolean {
+  return (['getItem', 'setItem', 'removeItem'] as const).every((name) => typeof storage[name] === 'function');
+}

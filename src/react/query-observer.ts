@@ -3,6 +3,7 @@ import { retryNow } from '../client/controls.ts';
 import { on, type Core } from '../client/core.ts';
 import { targetOf } from '../client/create-client.ts';
 import { attemptCall, ignorable } from '../client/create-core.ts';
+import { seedAt } from '../client/entries.ts';
 import type { Settings, Target } from '../client/entry.ts';
 import { awaitOutcome } from '../client/callers.ts';
 import { open } from '../client/interest.ts';
@@ -146,7 +147,7 @@ export class QueryObserver {
     if (this.options?.skip) return idleState;
     if (this.#hasBegun || core.disposed) return readEntry(entries, target.key) ?? idleState;
 
-    const { state = idleState, stale } = core.entries.get(target.key) ?? core.seeds.get(target.key) ?? {};
+    const { state = idleState, stale } = seedAt(core, target.key) ?? {};
     // A server and the hydrating page must agree, and they differ in whether prefetched data counts as stale.
     const keepsAnswer = (isStatic || this.#trustsCache) && state.status === 'success' && !stale;
     if (keepsAnswer || !needsFetch(core, target)) return state;

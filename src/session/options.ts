@@ -1,6 +1,6 @@
 import type { EndReason } from '../../machines/session.ts';
 import type { RequestError } from '../errors/request-error.ts';
-import type { KeyValueStorage } from '../platform/storage.ts';
+import { isStorage, type KeyValueStorage } from '../platform/storage.ts';
 
 /** What a sign-in or a refresh gives. A cookie session has none of it. */
 export interface Tokens {
@@ -55,10 +55,7 @@ export function checkOptions(options: SessionOptions): void {
     refresh === undefined || typeof refresh === 'function',
     '"refresh" must be a function, such as oauthRefresh(…)',
   );
-  check(
-    !storage || (['getItem', 'setItem', 'removeItem'] as const).every((name) => typeof storage[name] === 'function'),
-    '"storage" must have getItem, setItem and removeItem, as localStorage does',
-  );
+  check(!storage || isStorage(storage), '"storage" must have getItem, setItem and removeItem, as localStorage does');
   check(
     !sendAs ||
       Object.entries(sendAs).filter(([place, name]) => /^(header|query|form)$/.test(place) && name).length === 1,

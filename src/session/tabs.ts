@@ -1,7 +1,8 @@
+import { webLocks } from '../platform/locks.ts';
 import type { Grant } from './grant.ts';
 
 // Servers, workers, React Native and pages on plain HTTP each lack some of these.
-const host: Partial<Pick<typeof globalThis, 'navigator' | 'BroadcastChannel'> & EventTarget> = globalThis;
+const host: Partial<Pick<typeof globalThis, 'BroadcastChannel'> & EventTarget> = globalThis;
 
 /** Hears when another tab may have changed the record under `key`, and tells the others of this tab's changes. */
 export function watchTabs(key: string, listener: () => void): { notify(): void; close(): void } {
@@ -31,7 +32,7 @@ export function watchTabs(key: string, listener: () => void): { notify(): void; 
  */
 export function lockGrant({ signInId, revision }: Grant, signal: AbortSignal): Promise<(() => void) | undefined> {
   return new Promise((resolve) => {
-    const locks = host.navigator?.locks;
+    const locks = webLocks();
     if (!locks) return resolve(undefined);
     locks
       .request(`wirechart.session:${signInId}:${revision}`, { signal }, () => new Promise<void>(resolve))

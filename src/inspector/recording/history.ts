@@ -1,6 +1,6 @@
 import type { Step } from './recording.ts';
 
-export const mostSteps = 2000;
+const mostSteps = 2000;
 
 /** The latest steps of all subjects. */
 export interface History {
