@@ -198,3 +198,12 @@ test('a wrong password is explained, and signing out hides the accounts', async 
   expect(await card('Welcome').getByRole('alert').textContent()).toContain('The user name or password is wrong.');
   expect(await card('Accounts').count()).toBe(0);
 });
+
+test('the Slow switch reaches the server, and requests still succeed', async () => {
+  const { page, card, flip } = await openDemo();
+  const answered = page.waitForResponse((response) => response.request().method() === 'PATCH');
+  await flip('Slow');
+  expect(await (await answered).json()).toMatchObject({ slow: true });
+  await reaches(card('Accounts'), 'loading');
+  await reaches(card('Accounts'), 'success');
+});
