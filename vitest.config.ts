@@ -1,5 +1,5 @@
 import { defineConfig } from 'vitest/config';
-import { aliases } from './.ci/aliases.ts';
+import { aliases } from './scripts/aliases.ts';
 
 const suite = (name: string, timeout: number) => ({
   extends: true as const,

@@ -9,7 +9,7 @@ export { typed, type Schema } from './endpoint/schema.ts';
 export { outcome, type Outcome } from './errors/outcome.ts';
 export type { Register } from './errors/register.ts';
 export { RequestError, type ErrorData, type ErrorKind, type Issue, type RawResponse } from './errors/request-error.ts';
-export * from './http/index.ts';
+export * from './sources/http/index.ts';
 export * from './paging/index.ts';
 export * from './persist/index.ts';
 export type { Clock } from './platform/clock.ts';

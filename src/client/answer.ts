@@ -1,8 +1,8 @@
 import { conform, isSchema } from '../endpoint/schema.ts';
 import { failure, messageOf } from '../errors/request-error.ts';
-import { sendAttempt } from '../http/attempt.ts';
-import type { HttpCall, Validators } from '../http/call.ts';
-import type { Args } from '../http/options.ts';
+import { sendAttempt } from '../sources/http/attempt.ts';
+import type { HttpCall, Validators } from '../sources/http/call.ts';
+import type { Args } from '../endpoint/http-options.ts';
 import { runChain } from './chain.ts';
 import type { Core } from './core.ts';
 import type { Entry, Live, Tag } from './entry.ts';

@@ -1,6 +1,6 @@
 import type { AttemptEvent } from '../../machines/job.ts';
 import { toRequestError } from '../errors/request-error.ts';
-import type { Validators } from '../http/call.ts';
+import type { Validators } from '../sources/http/call.ts';
 import { getAnswer, type Given } from './answer.ts';
 import type { Core } from './core.ts';
 import { dropConfirmedLayers, type Entry, type Live, type Tag } from './entry.ts';

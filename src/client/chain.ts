@@ -1,6 +1,6 @@
 import type { Endpoint, RunContext, StepOptions, Steps } from '../endpoint/endpoint.ts';
 import { amend, failure, type RequestError } from '../errors/request-error.ts';
-import type { Args } from '../http/options.ts';
+import type { Args } from '../endpoint/http-options.ts';
 import { coreKey, type Core } from './core.ts';
 import type { Entry, Scratch, Tag, Target } from './entry.ts';
 import { lanesInside } from './queues.ts';

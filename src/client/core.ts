@@ -1,7 +1,7 @@
 import type { InspectionEvent } from 'xstate';
 import type { RequestEvent } from '../../machines/request-rules.ts';
 import type { Endpoint } from '../endpoint/endpoint.ts';
-import type { Args } from '../http/options.ts';
+import type { Args } from '../endpoint/http-options.ts';
 import type { Clock } from '../platform/clock.ts';
 import type { Environment } from '../platform/environment.ts';
 import type { Ending, SessionPort } from '../session/port.ts';

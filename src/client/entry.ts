@@ -4,8 +4,8 @@ import type { requestMachine } from '../../machines/request.ts';
 import type { Declaration, Definition } from '../endpoint/endpoint.ts';
 import type { RetryOptions } from '../endpoint/options.ts';
 import type { ErrorData, RequestError } from '../errors/request-error.ts';
-import type { Validators } from '../http/call.ts';
-import type { Args } from '../http/options.ts';
+import type { Validators } from '../sources/http/call.ts';
+import type { Args } from '../endpoint/http-options.ts';
 import type { SessionPort, Ticket } from '../session/port.ts';
 import type { RequestState } from '../store/request-state.ts';
 

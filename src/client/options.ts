@@ -1,7 +1,7 @@
 import type { InspectionEvent, Observer } from 'xstate';
 import type { QueryOptions } from '../endpoint/options.ts';
 import type { ErrorData } from '../errors/request-error.ts';
-import type { HttpConfig } from '../http/options.ts';
+import type { HttpConfig } from '../endpoint/http-options.ts';
 import type { Clock } from '../platform/clock.ts';
 import type { Environment } from '../platform/environment.ts';
 import type { Attachable } from '../session/port.ts';

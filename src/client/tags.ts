@@ -1,5 +1,5 @@
 import type { Tags } from '../endpoint/endpoint.ts';
-import type { Args } from '../http/options.ts';
+import type { Args } from '../endpoint/http-options.ts';
 import { emit, on, type Core } from './core.ts';
 import { isActive, isWanted, type Entry, type Tag } from './entry.ts';
 

@@ -3,7 +3,7 @@ import { digest } from '../endpoint/fingerprint.ts';
 import { checkNames, optionNames } from '../endpoint/option-names.ts';
 import { checkOptions } from '../endpoint/options.ts';
 import { failure, messageOf } from '../errors/request-error.ts';
-import type { Args } from '../http/options.ts';
+import type { Args } from '../endpoint/http-options.ts';
 import { isPlainObject, mapLeaves } from '../platform/plain.ts';
 import type { Core } from './core.ts';
 import type { Settings } from './entry.ts';

@@ -1,4 +1,4 @@
-import type { HeaderValues, PathValue, QueryValues } from '../http/options.ts';
+import type { HeaderValues, PathValue, QueryValues } from './http-options.ts';
 import type { InputOf, OutputOf, Schema } from './schema.ts';
 
 type PathName<Route> = Route extends `${string}{${infer Name}}${infer Rest}`

@@ -1,6 +1,6 @@
 import { failure, type RawResponse } from '../errors/request-error.ts';
-import type { Decoded, HeaderSource } from '../http/options.ts';
-import { parseRoute } from '../http/route.ts';
+import type { Decoded, HeaderSource } from './http-options.ts';
+import { parseRoute } from './route.ts';
 import type { ArgsOf } from './args.ts';
 import type { Declaration, Definition, Mutation, MutationTraits, Query, QueryTraits, RunContext } from './endpoint.ts';
 import { checkNames, optionNames } from './option-names.ts';

@@ -1,6 +1,6 @@
 import type { RawResponse } from '../errors/request-error.ts';
-import type { Args as AnyArgs, HeaderSource } from '../http/options.ts';
-import type { Route } from '../http/route.ts';
+import type { Args as AnyArgs, HeaderSource } from './http-options.ts';
+import type { Route } from './route.ts';
 import type { ArgsThen } from './args.ts';
 import type { MutationOptions, QueryOptions } from './options.ts';
 import type { Schema } from './schema.ts';

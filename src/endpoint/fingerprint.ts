@@ -1,4 +1,4 @@
-import type { Args } from '../http/options.ts';
+import type { Args } from './http-options.ts';
 import { isPlainObject } from '../platform/plain.ts';
 import { isSecretName } from '../platform/secrets.ts';
 

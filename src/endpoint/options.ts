@@ -1,6 +1,6 @@
 import type { ErrorData } from '../errors/request-error.ts';
 import { failure } from '../errors/request-error.ts';
-import type { HttpOptions } from '../http/options.ts';
+import type { HttpOptions } from './http-options.ts';
 
 export interface RetryOptions {
   /** How many times to try again after the first attempt. Default: 3. */

@@ -3,7 +3,7 @@ import type { Tag } from '../client/entry.ts';
 import { query as declareQuery } from '../endpoint/declare.ts';
 import type { Declaration, Definition, Query, RunContext } from '../endpoint/endpoint.ts';
 import { failure } from '../errors/request-error.ts';
-import type { Args as AnyArgs } from '../http/options.ts';
+import type { Args as AnyArgs } from '../endpoint/http-options.ts';
 import { createPager } from './pager.ts';
 import type { Pages, PagingOptions } from './pages.ts';
 import { ensurePlan, type ListEntry } from './plan.ts';

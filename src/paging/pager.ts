@@ -1,6 +1,6 @@
 import type { Core } from '../client/core.ts';
 import type { Query, Steps } from '../endpoint/endpoint.ts';
-import type { Args } from '../http/options.ts';
+import type { Args } from '../endpoint/http-options.ts';
 import { isPlainObject } from '../platform/plain.ts';
 import { argsAt, attach, type Direction, type Pages, type PagingOptions, type Position } from './pages.ts';
 

@@ -1,4 +1,4 @@
-import type { Args as AnyArgs } from '../http/options.ts';
+import type { Args as AnyArgs } from '../endpoint/http-options.ts';
 import { isPlainObject } from '../platform/plain.ts';
 
 export type Direction = 'next' | 'previous';

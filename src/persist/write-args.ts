@@ -1,5 +1,5 @@
 import { parse, stringify } from 'devalue';
-import type { Args } from '../http/options.ts';
+import type { Args } from '../endpoint/http-options.ts';
 
 interface PackedFile {
   bytes: ArrayBuffer;

@@ -2,7 +2,7 @@
 import { useMemo, useSyncExternalStore } from 'react';
 import { attemptCall, ignorable } from '../client/create-core.ts';
 import { failure } from '../errors/request-error.ts';
-import type { HttpOptions } from '../http/options.ts';
+import type { HttpOptions } from '../endpoint/http-options.ts';
 import type { InfiniteQuery } from '../paging/infinite-query.ts';
 import type { Direction, Pages } from '../paging/pages.ts';
 import { fetchPage, planOf } from '../paging/plan.ts';

@@ -1,7 +1,7 @@
 import type { InspectionEvent } from 'xstate';
 import type { EndReason } from '../../machines/session.ts';
 import type { RequestError } from '../errors/request-error.ts';
-import type { Credential } from '../http/call.ts';
+import type { Credential } from '../sources/http/call.ts';
 import type { Clock } from '../platform/clock.ts';
 
 /** A session as the store shows it. Tokens are never part of it. */

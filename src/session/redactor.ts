@@ -1,5 +1,5 @@
 import { amend, type ErrorData, type RequestError } from '../errors/request-error.ts';
-import { hidden } from '../http/mask.ts';
+import { hidden } from '../sources/http/mask.ts';
 import { mapLeaves } from '../platform/plain.ts';
 import type { Tokens } from './options.ts';
 

@@ -3,9 +3,9 @@ import type { Entry, Settings, Target } from '../client/entry.ts';
 import type { Endpoint } from '../endpoint/endpoint.ts';
 import { conform } from '../endpoint/schema.ts';
 import { toRequestError } from '../errors/request-error.ts';
-import { statusFailure } from '../http/failures.ts';
-import type { InnerContext } from '../http/intercept.ts';
-import type { Interceptor } from '../http/options.ts';
+import { statusFailure } from '../sources/http/failures.ts';
+import type { InnerContext } from '../sources/http/send/intercept.ts';
+import type { Interceptor } from '../endpoint/http-options.ts';
 import type { Clock } from '../platform/clock.ts';
 import { errorOf, responseOf, type Reply } from './reply.ts';
 

@@ -2,7 +2,7 @@ import type { AddressInfo } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import react from '@vitejs/plugin-react';
 import { createServer } from 'vite';
-import { aliases } from '../../.ci/aliases.ts';
+import { aliases } from '../../scripts/aliases.ts';
 import { createApi } from './server/api.ts';
 
 const host = '127.0.0.1';

@@ -1,5 +1,5 @@
 import { build, type Rolldown } from 'vite';
-import { aliases } from '../../.ci/aliases.ts';
+import { aliases } from '../../scripts/aliases.ts';
 
 interface BundleOptions {
   format: 'es' | 'iife';

@@ -10,7 +10,7 @@ const optIns = [
     // port.ts is the client's side: the symbol by which it knows a session.
     files: /^(src\/session\/(?!port\.ts)|machines\/session\.ts)/,
   },
-  { name: 'logger', imports: `export { logger } from 'wirechart';`, files: /^src\/http\/(logger|trace|preview)\.ts/ },
+  { name: 'logger', imports: `export { logger } from 'wirechart';`, files: /^src\/sources\/http\/observe\// },
   {
     name: 'persistence',
     imports: `export { indexedDbStorage, persistCache } from 'wirechart';`,

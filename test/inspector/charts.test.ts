@@ -13,12 +13,12 @@ test(
   async () => {
     const copy = await mkdtemp(join(tmpdir(), 'wirechart-charts-'));
     onTestFinished(() => rm(copy, { recursive: true }));
-    for (const path of ['package.json', 'tsconfig.json', '.ci', 'machines', 'src/inspector/chart', 'docs/images']) {
+    for (const path of ['package.json', 'tsconfig.json', 'scripts', 'machines', 'src/inspector/chart', 'docs/images']) {
       await cp(join(root, path), join(copy, path), { recursive: true });
     }
     await symlink(join(root, 'node_modules'), join(copy, 'node_modules'));
     const charts = (...flags: string[]) =>
-      promisify(execFile)(process.execPath, ['.ci/charts.ts', ...flags], { cwd: copy });
+      promisify(execFile)(process.execPath, ['scripts/charts.ts', ...flags], { cwd: copy });
 
     const machine = join(copy, 'machines/request.ts');
     await writeFile(

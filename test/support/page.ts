@@ -1,5 +1,5 @@
 import { build } from 'vite';
-import { aliases } from '../../.ci/aliases.ts';
+import { aliases } from '../../scripts/aliases.ts';
 
 /** Bundles a module for the browser, with the library's source inside, and gives the script's text. */
 export async function bundle(entry: string, mode: 'development' | 'production' = 'development') {

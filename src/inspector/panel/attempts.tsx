@@ -1,5 +1,5 @@
 import { useState, type ReactElement } from 'react';
-import type { Timings } from '../../http/trace.ts';
+import type { Timings } from '../../sources/http/observe/trace.ts';
 import { formatDuration, formatTime } from '../format.ts';
 import type { Exchange, Step } from '../recording/recording.ts';
 import { lacksBody, toCurl } from '../trace/curl.ts';

@@ -1,4 +1,4 @@
-import type { Trace } from '../../http/trace.ts';
+import type { Trace } from '../../sources/http/observe/trace.ts';
 import type { Move } from '../chart/drawing.tsx';
 
 /** What an attempt sent and got. */

@@ -1,10 +1,10 @@
 import { on } from '../../client/core.ts';
 import type { Entry } from '../../client/entry.ts';
 import { revalidate } from '../../client/revalidation.ts';
-import { networkFailed } from '../../http/failures.ts';
-import type { InnerContext } from '../../http/intercept.ts';
-import type { Interceptor } from '../../http/options.ts';
-import { traceAttempts, type Trace } from '../../http/trace.ts';
+import { networkFailed } from '../../sources/http/failures.ts';
+import type { InnerContext } from '../../sources/http/send/intercept.ts';
+import type { Interceptor } from '../../endpoint/http-options.ts';
+import { traceAttempts, type Trace } from '../../sources/http/observe/trace.ts';
 import { mapLeaves } from '../../platform/plain.ts';
 import { redact } from './names.ts';
 import type { Recorder } from './recorder.ts';

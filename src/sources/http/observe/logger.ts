@@ -1,4 +1,4 @@
-import type { Interceptor } from './options.ts';
+import type { Interceptor } from '../../../endpoint/http-options.ts';
 import type { BodyPreview } from './preview.ts';
 import { traceAttempts, type FinishedTrace, type Timings, type Trace } from './trace.ts';
 

@@ -138,7 +138,7 @@ function describe(built: string): { page: string; untyped: string[] } {
 
 const built = mkdtempSync(join(tmpdir(), 'wirechart-api-'));
 try {
-  const tsc = [join(root, 'node_modules/typescript/bin/tsc'), '-p', join(root, '.ci/tsconfig.build.json')];
+  const tsc = [join(root, 'node_modules/typescript/bin/tsc'), '-p', join(root, 'scripts/tsconfig.build.json')];
   execFileSync(process.execPath, [...tsc, '--emitDeclarationOnly', '--outDir', `${built}/dist`], { stdio: 'inherit' });
   const { page, untyped } = describe(built);
   const { code } = await format(reportFile, page, readJson('.oxfmtrc.json'));

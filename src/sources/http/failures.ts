@@ -1,4 +1,4 @@
-import { messageOf, RequestError, type RawResponse } from '../errors/request-error.ts';
+import { messageOf, RequestError, type RawResponse } from '../../errors/request-error.ts';
 import { safeStart } from './mask.ts';
 
 // The one classification of what can go wrong in an attempt. `sendAttempt` adds the endpoint's name to each message.

@@ -1,6 +1,6 @@
-import type { Progress, ProgressTracker, Transfer } from './options.ts';
-import { tapBody } from './tap.ts';
-import { inBrowser } from './url.ts';
+import type { Progress, ProgressTracker, Transfer } from '../../../endpoint/http-options.ts';
+import { tapBody } from '../read/tap.ts';
+import { inBrowser } from '../build/url.ts';
 import { sendWithXhr, suitsXhr } from './xhr.ts';
 
 const uploadChunkSize = 64 * 1024;

@@ -1,9 +1,9 @@
-import { toRequestError } from '../errors/request-error.ts';
+import { toRequestError } from '../../errors/request-error.ts';
 import type { HttpCall, Reply } from './call.ts';
-import { intercept } from './intercept.ts';
-import { prepare } from './prepare.ts';
-import { readReply } from './reply.ts';
-import { transmit } from './transport.ts';
+import { intercept } from './send/intercept.ts';
+import { prepare } from './build/prepare.ts';
+import { readReply } from './read/reply.ts';
+import { transmit } from './send/transport.ts';
 
 /** Makes one attempt. Every failure rejects with a `RequestError`. */
 export async function sendAttempt(call: HttpCall): Promise<Reply> {

@@ -1,9 +1,9 @@
-import type { HttpCall } from './call.ts';
-import { converterFor, converterPart, isBinary } from './converters.ts';
-import { refuse } from './failures.ts';
-import { encodePairs, fieldsOf, type Field } from './fields.ts';
-import { encodeMultipart } from './multipart.ts';
-import { takesBody } from './route.ts';
+import { takesBody } from '../../../endpoint/route.ts';
+import { isPlainObject } from '../../../platform/plain.ts';
+import type { HttpCall } from '../call.ts';
+import { refuse } from '../failures.ts';
+import { converterFor, converterPart, isBinary, refuseBinary } from '../formats/converters.ts';
+import { encodePairs, fieldsOf, itemsOf, textOf, type Field } from './fields.ts';
 
 /** The name of the body's converter. A request with no body counts as a form, which can then hold a token. */
 export function encodingOf({ args: { body }, options, config }: HttpCall, headers: Headers): string {
@@ -37,4 +37,28 @@ export async function encodeBody(
 
   const encode = converterPart(config, encoding, 'encode') ?? refuse(`no converter encodes "${encoding}".`);
   return (scratch.body ??= await encode(value)) as BodyInit;
+}
+
+/**
+ * `FormData` picks a new boundary each time it is sent and hides its size. A `Blob` of parts replays byte for byte,
+ * and still reads each file only as it goes out.
+ */
+function encodeMultipart(fields: Field[], boundary: string): Blob {
+  const parts = fields.flatMap(([name, value]) =>
+    itemsOf(value).flatMap((item) => {
+      const head = `--${boundary}\r\nContent-Disposition: form-data; name=${quote(name)}`;
+      if (item instanceof Blob) {
+        const file = `; filename=${quote((item as Partial<File>).name ?? 'blob')}`;
+        return [head, file, `\r\nContent-Type: ${item.type || 'application/octet-stream'}\r\n\r\n`, item, '\r\n'];
+      }
+      return isPlainObject(item)
+        ? `${head}\r\nContent-Type: application/json\r\n\r\n${JSON.stringify(item, refuseBinary)}\r\n`
+        : `${head}\r\n\r\n${textOf(item, `field "${name}"`)}\r\n`;
+    }),
+  );
+  return new Blob([...parts, `--${boundary}--\r\n`]);
+}
+
+function quote(name: string): string {
+  return `"${name.replace(/["\r\n]/g, encodeURIComponent)}"`;
 }

@@ -1,7 +1,7 @@
-import type { RawResponse } from '../errors/request-error.ts';
-import type { Clock } from '../platform/clock.ts';
-import type { Args, HeaderSource, HttpConfig, HttpOptions, Progress } from './options.ts';
-import type { Route } from './route.ts';
+import type { RawResponse } from '../../errors/request-error.ts';
+import type { Clock } from '../../platform/clock.ts';
+import type { Args, HeaderSource, HttpConfig, HttpOptions, Progress } from '../../endpoint/http-options.ts';
+import type { Route } from '../../endpoint/route.ts';
 
 /** Where a session wants its token on one request. */
 export interface Credential {

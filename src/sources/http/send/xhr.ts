@@ -1,5 +1,5 @@
-import type { Progress, Transfer } from './options.ts';
-import { defaultMaxResponseSize } from './read-bytes.ts';
+import type { Progress, Transfer } from '../../../endpoint/http-options.ts';
+import { defaultMaxResponseSize } from '../read/bytes.ts';
 
 /** `XMLHttpRequest` is the only way that every browser reports an upload, but it cannot honour all that `fetch` can. */
 export function suitsXhr({ request, body, call }: Transfer): boolean {

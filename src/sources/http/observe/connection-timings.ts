@@ -1,4 +1,4 @@
-import { inBrowser } from './url.ts';
+import { inBrowser } from '../build/url.ts';
 
 /** In ms. All are 0 on a connection that was open already. */
 export interface ConnectionTimings {

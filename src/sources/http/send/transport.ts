@@ -1,10 +1,10 @@
 import ky from 'ky';
-import { isSecretName } from '../platform/secrets.ts';
-import type { HttpCall } from './call.ts';
-import { networkFailed, refuseUnsendable } from './failures.ts';
-import type { Prepared } from './prepare.ts';
-import { takesBody } from './route.ts';
-import { editQuery, httpUrl, inBrowser } from './url.ts';
+import { isSecretName } from '../../../platform/secrets.ts';
+import type { HttpCall } from '../call.ts';
+import { networkFailed, refuseUnsendable } from '../failures.ts';
+import type { Prepared } from '../build/prepare.ts';
+import { takesBody } from '../../../endpoint/route.ts';
+import { editQuery, httpUrl, inBrowser } from '../build/url.ts';
 
 const mostRedirects = 20;
 

@@ -1,14 +1,14 @@
-import { isSecretName } from '../platform/secrets.ts';
+import { isSecretName } from '../../../platform/secrets.ts';
 import { encodeBody, encodingOf } from './body.ts';
-import type { Credential, HttpCall } from './call.ts';
-import { converterPart } from './converters.ts';
-import { refuse, refuseUnsendable } from './failures.ts';
+import type { Credential, HttpCall } from '../call.ts';
+import { converterPart } from '../formats/converters.ts';
+import { refuse, refuseUnsendable } from '../failures.ts';
 import { encodePairs, fieldsOf, type Field } from './fields.ts';
-import { mergeHeaders } from './headers.ts';
-import type { Source } from './options.ts';
-import { takesBody } from './route.ts';
+import { mergeHeaders } from './fields.ts';
+import type { Source } from '../../../endpoint/http-options.ts';
+import { takesBody } from '../../../endpoint/route.ts';
 import { editQuery, locate } from './url.ts';
-import { conditionalHeaders } from './validators.ts';
+import { conditionalHeaders } from '../read/validators.ts';
 
 /** A request that is ready for the interceptors. */
 export interface Prepared {

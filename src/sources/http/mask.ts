@@ -1,4 +1,4 @@
-import { isSecretName } from '../platform/secrets.ts';
+import { isSecretName } from '../../platform/secrets.ts';
 
 export const hidden = '[redacted]';
 

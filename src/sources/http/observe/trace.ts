@@ -1,11 +1,11 @@
-import { messageOf } from '../errors/request-error.ts';
+import type { Interceptor, InterceptorContext } from '../../../endpoint/http-options.ts';
+import { messageOf } from '../../../errors/request-error.ts';
+import { concatenate } from '../read/bytes.ts';
+import { tapBody } from '../read/tap.ts';
+import type { Exchange, InnerContext } from '../send/intercept.ts';
 import { watchConnection, type ConnectionTimings } from './connection-timings.ts';
-import type { Exchange, InnerContext } from './intercept.ts';
-import type { Interceptor, InterceptorContext } from './options.ts';
 import { bytesNeeded, previewBytes, previewRequestBody, type BodyPreview } from './preview.ts';
-import { concatenate } from './read-bytes.ts';
 import { createRedactor } from './redact.ts';
-import { tapBody } from './tap.ts';
 
 /** Where one attempt's time went, in ms by the client's clock. */
 export interface Timings extends ConnectionTimings {
@@ -139,4 +139,16 @@ function notify(observer: () => void): void {
   } catch (error) {
     console.error(error);
   }
+}
+
+/** `status` is missing if no response came. */
+export type AttemptTimings = Timings & InterceptorContext & { status: number | undefined };
+
+/** An interceptor that tells `listener` where the time of each attempt went, once it is over. */
+export function timing(listener: (timings: AttemptTimings) => void): Interceptor {
+  return traceAttempts({
+    maxBodyLength: 0,
+    onEnd: ({ endpoint, key, attempt, meta, response, timings }) =>
+      listener({ endpoint, key, attempt, meta, status: response?.status, ...timings }),
+  });
 }

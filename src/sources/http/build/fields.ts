@@ -1,5 +1,5 @@
-import { refuse } from './failures.ts';
-import type { HttpOptions } from './options.ts';
+import type { HttpOptions } from '../../../endpoint/http-options.ts';
+import { refuse } from '../failures.ts';
 
 export type Field = [name: string, value: unknown];
 
@@ -44,4 +44,21 @@ export function encodePairs(fields: Field[], style: HttpOptions['listStyle']): s
     });
     return (style === 'comma' && texts.length > 1 ? [texts.join()] : texts).map((text) => `${key}=${text}`);
   });
+}
+
+/** Later fields replace earlier ones of the same name, in any letter case. */
+export function mergeHeaders(fields: Field[]): Headers {
+  const headers = new Headers();
+  for (const [name, value] of fields) {
+    if (value === undefined) continue;
+    const label = `header "${name}"`;
+    const texts = itemsOf(value).map((item) => textOf(item, label));
+    // The platform would trim a line break at either end, and its own error quotes the value.
+    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name) || /[^\t -~\x80-\xff]/.test(texts.join())) {
+      refuse(`${label} has a line break or another character that HTTP forbids. Encode it.`);
+    }
+    headers.delete(name);
+    for (const text of texts) headers.append(name, text);
+  }
+  return headers;
 }

@@ -1,5 +1,5 @@
-import type { HttpCall, Validators } from './call.ts';
-import { inBrowser } from './url.ts';
+import type { HttpCall, Validators } from '../call.ts';
+import { inBrowser } from '../build/url.ts';
 
 /** What to ask with next time, to learn whether this response is still current. */
 export function validatorsOf({ kind, route, options }: HttpCall, headers: Headers): Validators | undefined {
