@@ -1,23 +1,23 @@
 /** What the request chart reads of a failure. */
 export interface Failure {
   kind: string;
+  /** The wait in ms that the server asked for. */
   retryAfter?: number;
 }
 
+/** How many bytes of an upload or a download have been transferred. */
 export interface Transferred {
   loaded: number;
   total: number | undefined;
 }
 
-/** The endpoint's rules, as they stand for the present callers. */
+/** The options that the request runs by: those of the latest watcher or caller who is still there. */
 export interface Policy {
   timeout: number;
+  staleTime: number;
+  retryLimit: number;
   /** Whether sending the request twice is harmless: it is a query, or a mutation declared idempotent. */
   repeatable: boolean;
-  retry: {
-    limit: number;
-    delay?(this: void, attempt: number, error: Failure): number;
-  };
 }
 
 /** What an attempt tells the chart. */
@@ -25,37 +25,83 @@ export type AttemptEvent =
   | { type: 'ANSWERED' }
   | { type: 'FAILED'; error: Failure; tokenRejected?: boolean }
   | { type: 'PROGRESS'; progress: Transferred }
-  | { type: 'OUTDATED' };
+  /** The answer has a tag that was invalidated while the attempt was under way, so the answer was thrown away. */
+  | { type: 'INVALIDATED'; byWrite: boolean };
 
-/**
- * The chart's only view of the world: the facts that its guards ask for and the effects that its actors run.
- * It has methods only, so that arguments, answers and tokens stay out of the snapshots that an inspector gets.
- */
-export interface Job {
-  policy(): Policy;
-  now(): number;
+/** Facts about the entry's data. */
+interface DataFacts {
   hasData(): boolean;
-  /** Whether a queue, the concurrency limit or the session keeps the request waiting. */
-  isHeld(): boolean;
-  isOnline(): boolean;
-  isVisible(): boolean;
-  /** Whether a refresh is under way or due. */
-  needsToken(): boolean;
-  /** Whether the failure may pass: by its kind and status, or by the endpoint's own `when`. */
-  isTransient(error: Failure): boolean;
+  /** The ms since the data arrived. `Infinity` if there is none, or if the clock has been set back since. */
+  age(): number;
+  /** Whether the entry has been invalidated, and no answer has come since. */
+  isInvalidated(): boolean;
+  /** Whether the entry has data, and has been neither invalidated nor failed since the data came. */
+  isCurrent(): boolean;
+  /** Whether the data is current, and younger than `staleTime`. */
+  isFresh(staleTime: number): boolean;
+  /** Whether a write that has not settled yet shows an optimistic layer on the entry. */
+  hasPendingWrites(): boolean;
+}
+
+/** Facts about the entry's watchers and callers. */
+interface DemandFacts {
+  policy(): Policy;
+  /** Whether a watcher or a caller keeps the request going. */
+  isWanted(): boolean;
+  /** Whether a promise waits for the outcome. */
+  hasCallers(): boolean;
+  /** Whether a watcher has this option on, and the data is stale by that watcher's `staleTime`. */
+  isStaleForWatchers(option: 'refetchOnFocus' | 'refetchOnReconnect'): boolean;
   /** Whether someone wants a poll whose `until` does not hold yet. */
   isPolled(): boolean;
   pollsWhenHidden(): boolean;
+  /** The shortest interval among the polls, in ms. */
   pollInterval(): number;
-  pollDeadline(): number;
+  /** The ms until every poll has passed its `timeout`. No poll counts as having begun before `activeSince`. */
+  timeToPollDeadline(activeSince: number): number;
+}
+
+/** Facts about the device, the session and the request so far. */
+interface WorldFacts {
+  now(): number;
+  isOnline(): boolean;
+  isVisible(): boolean;
+  /** Whether a hold keeps the request waiting: a queue, the concurrency limit, the session or another feature. */
+  isHeld(): boolean;
+  /** Whether the session's token is being refreshed, or is due to be. */
+  needsToken(): boolean;
+  /** False for the first moment of an attempt, in which it has read and sent nothing yet. */
+  hasAttemptBegun(): boolean;
+  /** Whether another try could succeed: by the failure's kind and status, or by the endpoint's `retry.when`. */
+  isTransient(error: Failure): boolean;
+  /** The endpoint's own wait after this many failures, if it has a `retry.delay`. */
+  retryDelay(failures: number, error: Failure): number | undefined;
   /** Whether steps of a chain have succeeded that can be undone. */
   hasUndo(): boolean;
+  /** The failure to show when an attempt or a poll runs out of time. */
   timedOut(what: 'attempt' | 'poll'): Failure;
+}
+
+/** What the chart's actors and actions do. */
+interface Effects {
   /** Starts an attempt, and returns the function that aborts it. */
   attempt(number: number, tell: (event: AttemptEvent) => void): () => void;
-  /** Rejects with a failure if no token is to be had. */
+  /** Resolves when the session has a new token. Rejects with a failure if it cannot get one. */
   renewToken(): Promise<void>;
+  /** Runs the undos of a chain's steps. */
   undo(): Promise<void>;
-  /** Has a chain forget its steps, once they are undone. */
+  /** Has a chain forget the steps that it made, so that its next run makes them again. */
   forgetSteps(): void;
+  /** Has the entry forget the edits that it was going to apply to the next answer. */
+  forgetEdits(): void;
+  /** Hands the entry's data to its callers and watchers when the present step ends. */
+  deliverAnswer(): void;
+  /** Tells the callers that no answer is coming, if the present step ends at rest. */
+  dismissCallers(): void;
 }
+
+/**
+ * The request chart's only view of the world: the facts that its guards ask for, and its effects.
+ * A job has methods only, so that arguments, answers and tokens stay out of the snapshots that an inspector gets.
+ */
+export interface Job extends DataFacts, DemandFacts, WorldFacts, Effects {}

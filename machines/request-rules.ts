@@ -1,40 +1,52 @@
-import { assign, cancel, fromCallback, fromPromise, raise, setup, type EventObject } from 'xstate';
+import { assign, cancel, enqueueActions, fromCallback, fromPromise, raise, setup, type EventObject } from 'xstate';
 import { backoff } from './backoff.ts';
-import type { AttemptEvent, Failure, Job, Transferred } from './job.ts';
+import type { Failure, Job, Transferred } from './job.ts';
+import type { RequestEvent } from './request-events.ts';
 
 export interface RequestContext {
   job: Job;
-  /** The attempt on the wire, or the last one made. Counted from 1. */
+  /** The number of the attempt that is under way, or of the last one. Counted from 1. */
   attempt: number;
-  /** Backoffs taken. A replay with a new token is an attempt, but no retry. */
+  /** How many backoffs the request has waited out. A replay with a new token is an attempt, but not a retry. */
   retries: number;
-  /** Whether the last attempt was such a replay. */
+  /** Whether the last attempt was a replay with a new token. */
   replayed: boolean;
-  /** Someone has asked for an answer while the last request was being undone. */
+  /** Whether this request has already been restarted once because the app set a value by hand. */
+  restartedForValue?: boolean;
+  /** Whether someone asked for an answer while a chain's steps were being undone. */
   askedAgain?: boolean;
+  /** The failure that the entry shows. */
   error?: Failure;
+  /** Why the request was cancelled. Callers are told, but the entry shows no error. */
+  cancelledBecause?: Failure;
   nextAttemptAt?: number;
   progress?: Transferred;
+  /** When the chart entered `active`. A poll's `timeout` counts from then. */
+  activeSince?: number;
+  /** When the last round of a poll ended. The poll's interval counts from then. */
+  roundEndedAt?: number;
 }
-
-export type RequestEvent =
-  | AttemptEvent
-  /** Someone wants an answer. A request that is under way serves them too. */
-  | { type: 'FETCH' }
-  /** Someone wants an answer from a request that starts now. */
-  | { type: 'RESTART' }
-  /** The data is fresh, and those who poll it have changed. */
-  | { type: 'POLL' }
-  | { type: 'RETRY_NOW' }
-  /** What the request was waiting for may be over. */
-  | { type: 'WAKE' }
-  | { type: 'CANCEL'; error?: Failure };
 
 /** The longest `Retry-After` that is obeyed in full. */
 const longestRetryAfter = 300_000;
 
-const askedWait = ({ retryAfter = 0 }: Partial<Failure> = {}): number => Math.min(retryAfter, longestRetryAfter);
-const errorIn = (event: EventObject): Failure => (event as EventObject & { error: Failure }).error;
+function waitAskedByServer(error: Failure | undefined): number {
+  return Math.min(error?.retryAfter ?? 0, longestRetryAfter);
+}
+
+/** The failure in an event that always has one: `FAILED`, or the error event of an invoked actor. */
+function failureIn(event: EventObject): Failure {
+  return (event as EventObject & { error: Failure }).error;
+}
+
+/**
+ * Whether a refetch is put off until the entry's pending writes have settled. An answer that came sooner could already
+ * hold a row that one of those writes still shows as an optimistic layer, and the row would appear twice.
+ * The last write to settle invalidates the entry again.
+ */
+function waitsForWrites(job: Job, event: RequestEvent): boolean {
+  return event.type === 'INVALIDATED' && event.byWrite && job.hasPendingWrites() && !job.hasCallers();
+}
 
 /** The meaning of each name in the request chart. */
 export const requestRules = setup({
@@ -49,26 +61,62 @@ export const requestRules = setup({
   },
 
   guards: {
-    isHeld: ({ context }) => context.job.isHeld(),
-    mayGoOn: ({ context: { job, error } }) => !job.isHeld() && (!error || job.isOnline()),
-    needsToken: ({ context }) => context.job.needsToken(),
+    // Whether a request starts.
+    isStaleForWatcher: ({ context: { job }, event }) => event.type === 'WATCHED' && !job.isFresh(event.staleTime),
+    refetchesOnFocus: ({ context: { job } }) => job.isStaleForWatchers('refetchOnFocus'),
+    refetchesOnReconnect: ({ context: { job } }) => job.isStaleForWatchers('refetchOnReconnect'),
+    refetchesNow: ({ context: { job }, event }) => job.isWanted() && !waitsForWrites(job, event),
+    needsNewRound: ({ event }) => event.type === 'FETCH' && !event.onlyAwaitsPoll,
+
+    // Whether it waits.
+    isHeld: ({ context: { job } }) => job.isHeld(),
+    // A queued request that has an error is waiting for the network.
+    mayLeaveQueue: ({ context: { job, error } }) => !job.isHeld() && (!error || job.isOnline()),
+    needsToken: ({ context: { job } }) => job.needsToken(),
+    waitsForWrites: ({ context: { job }, event }) => waitsForWrites(job, event) && job.hasData() && !job.isPolled(),
+
+    // What data from elsewhere does to it.
+    isCurrent: ({ context: { job } }) => job.isCurrent(),
+    isFresh: ({ context: { job } }) => job.isFresh(job.policy().staleTime),
+    isFreshAndUnsent: ({ context: { job, attempt } }) => attempt === 0 && job.isFresh(job.policy().staleTime),
+    // A value replaces a request, except for the refetch of an invalidated entry: that must still go out after it.
+    valueReplacesWait: ({ context: { job } }) => !job.isInvalidated(),
+    // An attempt that has begun is older than the value, so the refetch needs a new one. It gets only one, or a
+    // stream of values would restart it for ever.
+    mustRefetchAfterValue: ({ context: { job, restartedForValue } }) =>
+      job.isInvalidated() && job.hasAttemptBegun() && !restartedForValue,
+    valueReplacesAttempt: ({ context: { job } }) => job.hasAttemptBegun(),
+
+    // What a failure leads to.
     tokenWasRejected: ({ context, event }) => event.type === 'FAILED' && !!event.tokenRejected && !context.replayed,
     networkIsDown: ({ context: { job }, event }) =>
-      errorIn(event).kind === 'network' && job.policy().repeatable && !job.isOnline(),
-    mayRetry: ({ context, event }) => {
-      const { repeatable, retry } = context.job.policy();
-      // Once a poll has data, its next round is its retry.
-      if (context.job.hasData() && context.job.isPolled()) return false;
-      return repeatable && context.retries < retry.limit && context.job.isTransient(errorIn(event));
+      failureIn(event).kind === 'network' && job.policy().repeatable && !job.isOnline(),
+    mayRetry: ({ context: { job, retries }, event }) => {
+      // A poll that has data needs no retry, because its next round is one.
+      if (job.hasData() && job.isPolled()) return false;
+      const { repeatable, retryLimit } = job.policy();
+      return repeatable && retries < retryLimit && job.isTransient(failureIn(event));
     },
-    pollSurvives: ({ context, event }) => context.job.isPolled() && context.job.isTransient(errorIn(event)),
-    isPolled: ({ context }) => context.job.isPolled(),
-    isNotPolled: ({ context }) => !context.job.isPolled(),
+    pollSurvives: ({ context: { job }, event }) => job.isPolled() && job.isTransient(failureIn(event)),
+
+    // Polling.
+    isPolled: ({ context: { job } }) => job.isPolled(),
+    isNotPolled: ({ context: { job } }) => !job.isPolled(),
+    // Only a new poll counts, so that a render does not revive one that has failed, expired or been cancelled.
+    hasNewPoll: ({ context: { job }, event }) => event.type === 'POLL_CHANGED' && event.isNew && job.isPolled(),
     mayPoll: ({ context: { job } }) => job.isVisible() || job.pollsWhenHidden(),
-    hasUndo: ({ context }) => context.job.hasUndo(),
+    // The poll's next round would have replaced the stale data. Those who stay still need that answer.
+    pollLeftStaleData: ({ context: { job } }) => job.isWanted() && !job.isPolled() && !job.isCurrent(),
+
+    // Whether it stops, and where.
+    isWanted: ({ context: { job } }) => job.isWanted(),
+    isUnwanted: ({ context: { job } }) => !job.isWanted(),
+    isUnwantedWithoutData: ({ context: { job } }) => !job.isWanted() && !job.hasData(),
+    carriesError: ({ event }) => event.type === 'CANCEL' && event.error !== undefined,
+    hasUndo: ({ context: { job } }) => job.hasUndo(),
     isAskedAgain: ({ context }) => !!context.askedAgain,
     hasFailed: ({ context }) => context.error !== undefined,
-    hasData: ({ context }) => context.job.hasData(),
+    hasData: ({ context: { job } }) => job.hasData(),
   },
 
   actions: {
@@ -76,41 +124,72 @@ export const requestRules = setup({
       attempt: 0,
       retries: 0,
       replayed: false,
+      restartedForValue: false,
       askedAgain: false,
       error: undefined,
+      cancelledBecause: undefined,
       nextAttemptAt: undefined,
       progress: undefined,
     }),
     countAttempt: assign(({ context }) => ({ attempt: context.attempt + 1, error: undefined, progress: undefined })),
     noteProgress: assign(({ event }) => (event.type === 'PROGRESS' ? { progress: event.progress } : {})),
-    noteCancel: assign({ askedAgain: false, error: ({ event }) => errorIn(event) }),
     noteReplay: assign({ replayed: true }),
-    noteAsked: assign({ askedAgain: true }),
-    noteUnasked: assign({ askedAgain: false }),
+    noteRestartForValue: assign({ restartedForValue: true }),
+
+    takeAsAnswer: raise({ type: 'ANSWERED' }),
+    deliverAnswer: ({ context }) => context.job.deliverAnswer(),
+    dismissCallers: ({ context }) => context.job.dismissCallers(),
+    forgetEdits: ({ context }) => context.job.forgetEdits(),
     forgetSteps: ({ context }) => context.job.forgetSteps(),
-    noteError: assign({ error: ({ event }) => errorIn(event) }),
-    noteDeadline: assign({ error: ({ context }) => context.job.timedOut('poll') }),
+
+    noteError: assign({ error: ({ event }) => failureIn(event) }),
     clearError: assign({ error: undefined }),
+    noteCancel: assign(({ event }) => {
+      const reason = 'error' in event ? event.error : undefined;
+      const isFailure = reason?.kind !== 'cancelled';
+      return { askedAgain: false, error: isFailure ? reason : undefined, cancelledBecause: reason };
+    }),
+    fetchAfterUndo: assign({ askedAgain: true }),
+    cancelPendingFetch: assign({ askedAgain: false }),
+
     planRetry: assign(({ context: { job, retries, error } }) => {
-      const { delay = backoff } = job.policy().retry;
-      const wait = error?.retryAfter === undefined ? delay(retries + 1, error as Failure) : askedWait(error);
+      const wait =
+        error?.retryAfter === undefined
+          ? (job.retryDelay(retries + 1, error as Failure) ?? backoff(retries + 1))
+          : waitAskedByServer(error);
       return { retries: retries + 1, replayed: false, nextAttemptAt: job.now() + wait };
     }),
-    planPoll: assign(({ context: { job, error } }) => ({
-      nextAttemptAt: job.now() + Math.max(job.pollInterval(), askedWait(error)),
-    })),
+    noteRoundEnd: assign(({ context: { job, error }, event }) => {
+      // A poll that begins on cached data takes the answer that brought the data as its last round.
+      const beginsOnCachedData = event.type === 'POLL_CHANGED' && !error;
+      return { roundEndedAt: job.now() - (beginsOnCachedData ? job.age() : 0) };
+    }),
+    planPoll: assign(({ context: { job, error, roundEndedAt = 0 } }) => {
+      const now = job.now();
+      const dueAt = roundEndedAt + Math.max(job.pollInterval(), waitAskedByServer(error));
+      const clockWasSetBack = now < roundEndedAt;
+      return { nextAttemptAt: dueAt > now && !clockWasSetBack ? dueAt : now };
+    }),
     clearPlan: assign({ nextAttemptAt: undefined }),
-    // A delayed event rather than `after`, because progress has to restart it without restarting the attempt.
+
+    // The next two limits are delayed events and not `after`, because each can be moved while its state goes on:
+    // progress restarts an attempt's timeout, and a watcher can change a poll's.
     startTimeout: raise(({ context }) => ({ type: 'FAILED', error: context.job.timedOut('attempt') }), {
       id: 'timeout',
       delay: 'timeout',
     }),
     stopTimeout: cancel('timeout'),
+    noteActive: assign({ activeSince: ({ context }) => context.job.now() }),
+    startPollDeadline: enqueueActions(({ context: { job, activeSince = 0 }, enqueue }) => {
+      const delay = job.timeToPollDeadline(activeSince);
+      if (delay < Infinity) enqueue.raise({ type: 'POLL_EXPIRED' }, { id: 'pollDeadline', delay });
+    }),
+    stopPollDeadline: cancel('pollDeadline'),
+    notePollExpired: assign({ error: ({ context }) => context.job.timedOut('poll') }),
   },
 
   delays: {
     plannedWait: ({ context }) => (context.nextAttemptAt ?? 0) - context.job.now(),
-    pollDeadline: ({ context }) => context.job.pollDeadline(),
     timeout: ({ context }) => context.job.policy().timeout,
   },
 });

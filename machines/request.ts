@@ -1,5 +1,30 @@
 import { requestRules } from './request-rules.ts';
 
+// The events are described in request-events.ts, and the guards and actions in request-rules.ts.
+// A state ignores an event that neither it nor a state around it names.
+
+const startRequest = { target: '#request.active.starting', actions: 'startOver' } as const;
+const stop = { target: '#request.stopping', actions: 'noteCancel' } as const;
+
+/** For the states in which no answer is on its way: `idle`, `success`, `error` and `polling`. */
+const betweenRequests = {
+  WATCHED: { guard: 'isStaleForWatcher', ...startRequest },
+  FOCUSED: { guard: 'refetchesOnFocus', ...startRequest },
+  RECONNECTED: { guard: 'refetchesOnReconnect', ...startRequest },
+  INVALIDATED: { guard: 'refetchesNow', ...startRequest },
+  DATA_SET: { actions: 'takeAsAnswer' },
+  EDITED: { guard: 'isCurrent', actions: 'takeAsAnswer' },
+  RESTORED: { guard: 'isFresh', actions: 'takeAsAnswer' },
+} as const;
+
+/** For `idle`, `success` and `error`. A change of user has no request to fail there, so it leaves no error. */
+const atRest = {
+  ...betweenRequests,
+  USER_CHANGED: { target: '#request.stopping', actions: 'clearError' },
+} as const;
+
+const beginPolling = { guard: 'hasNewPoll', target: '#request.active.polling' } as const;
+
 /** The lifecycle of one entry: a query with its arguments, or one call of a mutation. */
 export const requestMachine = requestRules.createMachine({
   id: 'request',
@@ -7,25 +32,40 @@ export const requestMachine = requestRules.createMachine({
   initial: 'idle',
   on: {
     FETCH: { target: '.active', actions: 'startOver' },
-    RESTART: { target: '.active', actions: 'startOver' },
-    POLL: { guard: 'isPolled', target: '.active.polling' },
-    // Data that the app writes by hand is an answer too, and can come in any state.
+    RESTART: { target: '.active', actions: ['startOver', 'forgetEdits'] },
+    SIGNED_IN: [{ guard: 'isWanted', target: '.active', actions: 'startOver' }, stop],
+    // Besides an attempt, `takeAsAnswer` sends this event, for data that came from the app or from storage.
     ANSWERED: [
-      { guard: 'isPolled', target: '.active.polling', actions: 'clearError' },
-      { target: '.success', actions: 'clearError' },
+      { guard: 'isPolled', target: '.active.polling', actions: ['clearError', 'deliverAnswer'] },
+      { target: '.success', actions: ['clearError', 'deliverAnswer'] },
     ],
-    CANCEL: { target: '.stopping', actions: 'noteCancel' },
+    CANCEL: { guard: 'carriesError', ...stop },
+    EVICTED: stop,
+    USER_CHANGED: stop,
   },
   states: {
-    idle: {},
+    idle: {
+      on: {
+        ...atRest,
+        POLL_CHANGED: { guard: 'hasNewPoll', ...startRequest },
+        RESTORED: [atRest.RESTORED, { guard: 'hasData', target: 'success' }],
+      },
+    },
 
+    // A request or a poll is under way. Whoever asks for an answer now shares it, and an edit does not disturb it.
     active: {
       initial: 'starting',
-      after: { pollDeadline: { target: 'stopping', actions: 'noteDeadline' } },
+      entry: ['noteActive', 'startPollDeadline'],
+      exit: 'stopPollDeadline',
       on: {
         FETCH: undefined,
-        // Handled here as well, so that the poll's deadline runs on from one round to the next.
-        ANSWERED: { guard: 'isPolled', target: '.polling', actions: 'clearError' },
+        DATA_SET: { guard: 'valueReplacesWait', actions: 'takeAsAnswer' },
+        // Staying inside `active` keeps the poll's deadline running from one round to the next.
+        ANSWERED: { guard: 'isPolled', target: '.polling', actions: ['clearError', 'deliverAnswer'] },
+        POLL_CHANGED: { actions: ['stopPollDeadline', 'startPollDeadline'] },
+        POLL_EXPIRED: { target: 'stopping', actions: 'notePollExpired' },
+        LEFT: { guard: 'isUnwanted', ...stop },
+        CANCEL: stop,
       },
       states: {
         starting: {
@@ -37,7 +77,14 @@ export const requestMachine = requestRules.createMachine({
         },
 
         queued: {
-          on: { WAKE: { guard: 'mayGoOn', target: 'starting' }, RETRY_NOW: 'starting' },
+          on: {
+            WAKE: { guard: 'mayLeaveQueue', target: 'starting' },
+            RECONNECTED: { guard: 'mayLeaveQueue', target: 'starting' },
+            // A page in the background can miss the news that the network is back.
+            FOCUSED: { guard: 'mayLeaveQueue', target: 'starting' },
+            RETRY_NOW: 'starting',
+            RESTORED: { guard: 'isFreshAndUnsent', actions: 'takeAsAnswer' },
+          },
         },
 
         loading: {
@@ -45,15 +92,23 @@ export const requestMachine = requestRules.createMachine({
           exit: 'stopTimeout',
           invoke: { id: 'attempt', src: 'attempt', input: ({ context }) => context },
           on: {
-            ANSWERED: [{ guard: 'isPolled', target: 'polling' }, { target: '#request.success' }],
+            ANSWERED: [
+              { guard: 'isPolled', target: 'polling', actions: 'deliverAnswer' },
+              { target: '#request.success', actions: 'deliverAnswer' },
+            ],
             PROGRESS: { actions: ['noteProgress', 'stopTimeout', 'startTimeout'] },
-            OUTDATED: { target: 'starting', actions: 'startOver' },
             FAILED: [
               { guard: 'tokenWasRejected', target: 'refreshing-token', actions: 'noteReplay' },
               { guard: 'networkIsDown', target: 'queued', actions: 'noteError' },
               { guard: 'mayRetry', target: 'retrying', actions: 'noteError' },
               { guard: 'pollSurvives', target: 'polling', actions: 'noteError' },
               { target: '#request.stopping', actions: 'noteError' },
+            ],
+            // This attempt began too early to be trusted. The waiting states need no such rule: their attempt is to come.
+            INVALIDATED: [{ guard: 'waitsForWrites', ...stop }, startRequest],
+            DATA_SET: [
+              { guard: 'mustRefetchAfterValue', target: 'starting', actions: ['startOver', 'noteRestartForValue'] },
+              { guard: 'valueReplacesAttempt', actions: 'takeAsAnswer' },
             ],
           },
         },
@@ -81,31 +136,40 @@ export const requestMachine = requestRules.createMachine({
 
         polling: {
           initial: 'waiting',
+          entry: 'noteRoundEnd',
           on: {
-            POLL: { guard: 'isNotPolled', target: '#request.stopping', actions: 'clearError' },
-            FETCH: { target: 'starting', actions: 'startOver' },
-            RETRY_NOW: { target: 'starting', actions: 'startOver' },
+            ...betweenRequests,
+            FETCH: { guard: 'needsNewRound', ...startRequest },
+            RETRY_NOW: startRequest,
+            // Data from the app or from storage does not put the next round off, so this has no target.
+            ANSWERED: { guard: 'isPolled', actions: ['clearError', 'deliverAnswer'] },
+            POLL_CHANGED: [
+              { guard: 'isNotPolled', target: '#request.stopping' },
+              { target: '.waiting', actions: ['stopPollDeadline', 'startPollDeadline'] },
+            ],
+            LEFT: [
+              // The failure of the last round is all that the entry has to show, so it is kept.
+              { guard: 'isUnwantedWithoutData', target: '#request.stopping' },
+              { guard: 'pollLeftStaleData', ...startRequest },
+            ],
           },
           states: {
             waiting: {
               entry: 'planPoll',
               exit: 'clearPlan',
-              after: {
-                plannedWait: [
-                  { guard: 'mayPoll', target: '#request.active.starting', actions: 'startOver' },
-                  { target: 'paused' },
-                ],
-              },
+              after: { plannedWait: [{ guard: 'mayPoll', ...startRequest }, { target: 'paused' }] },
             },
             paused: {
-              on: { WAKE: { guard: 'mayPoll', target: '#request.active.starting', actions: 'startOver' } },
+              on: { FOCUSED: { guard: 'mayPoll', ...startRequest } },
             },
           },
         },
       },
     },
 
+    // The request is over without an answer. This state only chooses where the chart comes to rest.
     stopping: {
+      entry: 'dismissCallers',
       always: [
         { guard: 'hasUndo', target: 'undoing' },
         { guard: 'isAskedAgain', target: 'active', actions: 'startOver' },
@@ -115,19 +179,25 @@ export const requestMachine = requestRules.createMachine({
       ],
     },
 
+    // A chain is taking its steps back. Whatever would start a request is put off until that is done.
     undoing: {
       exit: 'forgetSteps',
       invoke: { id: 'undo', src: 'undo', input: ({ context }) => context.job, onDone: 'stopping' },
       after: { timeout: 'stopping' },
       on: {
-        FETCH: { actions: 'noteAsked' },
-        RESTART: { actions: 'noteAsked' },
-        // Only a change of user cuts it short, by taking away what there is to undo.
-        CANCEL: { guard: 'hasUndo', actions: 'noteUnasked' },
+        FETCH: { actions: 'fetchAfterUndo' },
+        RESTART: { actions: 'fetchAfterUndo' },
+        WATCHED: { guard: 'isStaleForWatcher', actions: 'fetchAfterUndo' },
+        INVALIDATED: { guard: 'isWanted', actions: 'fetchAfterUndo' },
+        SIGNED_IN: { guard: 'isWanted', actions: 'fetchAfterUndo' },
+        LEFT: { guard: 'isUnwanted', actions: 'cancelPendingFetch' },
+        CANCEL: { actions: 'cancelPendingFetch' },
+        // Disposing of the client takes the undos away first, and so does not wait for them.
+        EVICTED: { guard: 'hasUndo', actions: 'cancelPendingFetch' },
       },
     },
 
-    success: {},
-    error: {},
+    success: { on: { ...atRest, POLL_CHANGED: beginPolling } },
+    error: { on: { ...atRest, POLL_CHANGED: beginPolling } },
   },
 });

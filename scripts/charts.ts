@@ -19,7 +19,7 @@ const charts = [await bestLayout(requestMachine), await bestLayout(sessionMachin
 const files = {
   'src/inspector/chart/layouts.generated.ts': [
     '// Written by `npm run charts` from machines/. Do not edit.',
-    "import type { Chart } from '../.ci/chart.ts';",
+    "import type { Chart } from './chart.ts';",
     ...charts.map(
       (chart) =>
         `export const ${chart.name}Chart: Chart = ${JSON.stringify(chart).replace(/\{"(path|source)"/g, '\n  $&')};`,

@@ -1,7 +1,7 @@
-export { fromEndpoint } from './client/actor.ts';
+export { fromEndpoint } from './client/from-endpoint.ts';
 export type { Client, WatchOptions } from './client/client.ts';
 export { createClient } from './client/create-client.ts';
-export type { ClientOptions, Plugin } from './client/options.ts';
+export type { ClientOptions } from './client/options.ts';
 export { mutation, query } from './endpoint/declare.ts';
 export type { Abortable, Endpoint, Mutation, Query, RunContext, Steps } from './endpoint/endpoint.ts';
 export type { MutationOptions, PollOptions, QueryOptions, RetryOptions } from './endpoint/options.ts';
@@ -10,11 +10,28 @@ export { outcome, type Outcome } from './errors/outcome.ts';
 export type { Register } from './errors/register.ts';
 export { RequestError, type ErrorData, type ErrorKind, type Issue, type RawResponse } from './errors/request-error.ts';
 export * from './sources/http/index.ts';
-export * from './paging/index.ts';
-export * from './persist/index.ts';
+export {
+  controlDurableWrites,
+  durableWrites,
+  selectDurableWrites,
+  type DurableWrite,
+  type DurableWriteControls,
+  type DurableWritesOptions,
+} from './features/durable-writes/index.ts';
+export type { Plugin } from './features/feature.ts';
+export { dehydrate, hydrate, type HydrateOptions } from './features/hydration/index.ts';
+export {
+  infiniteQuery,
+  parseLinks,
+  type InfiniteQuery,
+  type Pages,
+  type PagingOptions,
+} from './features/paging/index.ts';
+export { persistCache, type PersistCacheOptions } from './features/persisted-cache/index.ts';
+export { indexedDbStorage } from './platform/storage/indexed-db.ts';
 export type { Clock } from './platform/clock.ts';
 export type { Environment } from './platform/environment.ts';
-export type { KeyValueStorage } from './platform/storage.ts';
+export type { KeyValueStorage } from './platform/storage/key-value.ts';
 export * from './session/index.ts';
 export { failed, request, succeeded, type Matcher, type OutcomeAction, type RequestAction } from './store/actions.ts';
 export type { RequestState, Status } from './store/request-state.ts';

@@ -1,6 +1,6 @@
 import type { AnyTransitionDefinition as Transition } from 'xstate';
 import type { Box, Chart, Text } from '../../src/inspector/chart/chart.ts';
-import { transitionId } from '../../src/inspector/chart/transitions.ts';
+import { eventName, transitionId } from '../../src/inspector/chart/transitions.ts';
 import { lineHeight, margin, measure, wordsOf, type Run } from './text.ts';
 
 /** The empty part of the chart under its groups and beside its last states if that is wide enough, or else under it. */
@@ -16,7 +16,18 @@ function freeCorner({ states, edges, width, height }: Chart, needed: number): Om
   return corners.find((corner) => corner.width >= needed) ?? { x: margin, y: height, width: width - 2 * margin };
 }
 
-/** Adds the transitions that have no line, flowing like text, with a paragraph for each state that they leave. */
+/** One line of a tooltip, such as `in idle: WATCHED [isStaleForWatcher]`. */
+function describe(transition: Transition): string {
+  const { key, parent } = transition.source;
+  return `in ${parent ? key : 'any state'}: ${wordsOf([transition])
+    .map(({ text }) => text)
+    .join(' ')}`;
+}
+
+/**
+ * Adds the transitions that have no line, flowing like text: a paragraph for each state that they lead to, and a label
+ * for each event. A label's tooltip gives the states and guards. Transitions that change no state are left out.
+ */
 export function list(chart: Chart, transitions: Transition[]): Chart {
   const corner = freeCorner(chart, 300);
   const rowHeight = lineHeight + 5;
@@ -26,22 +37,21 @@ export function list(chart: Chart, transitions: Transition[]): Chart {
     return { ...run, x: x - run.width - 4, y: y + 12 };
   }
 
-  for (const [source, own] of Map.groupBy(transitions, (transition) => transition.source)) {
+  const moves = transitions.filter(({ target }) => target);
+  for (const [target, arriving] of Map.groupBy(moves, (transition) => transition.target![0]!.key)) {
+    const heading = measure(`to ${target}`, 'scope');
+    const byEvent = Map.groupBy(arriving, ({ eventType }) => eventName(eventType));
     [x, y] = [corner.x, y + rowHeight];
-    chart.scopes.push(place(measure(source.parent ? `in ${source.key}` : 'in any state', 'scope')));
-    for (const [target, parallel] of Map.groupBy(own, (transition) => transition.target?.[0])) {
-      const words = [...wordsOf(parallel), ...(target ? [measure(`→ ${target.key}`, 'event')] : [])];
-      const width = words.reduce((sum, word) => sum + word.width + 4, 4);
+    chart.scopes.push(place(heading));
+    for (const [event, parallel] of byEvent) {
+      const word = measure(event, 'event');
+      const width = word.width + 8;
       if (x + width > corner.x + corner.width) [x, y] = [corner.x + margin, y + rowHeight];
       const label = { x, y, width, height: lineHeight + 4 };
       x += 4;
-      chart.edges.push({
-        source: source.path.join('.'),
-        transitions: parallel.map(transitionId),
-        label,
-        texts: words.map(place),
-      });
-      x += 4;
+      const tooltip = parallel.map(describe).join('\n');
+      chart.edges.push({ source: '', transitions: parallel.map(transitionId), label, tooltip, texts: [place(word)] });
+      x += 2;
     }
   }
   return { ...chart, height: Math.max(chart.height, y + rowHeight + margin / 2) };

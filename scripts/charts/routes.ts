@@ -1,6 +1,6 @@
 import type { AnyStateNode, AnyTransitionDefinition as Transition } from 'xstate';
 
-// These three lists are only hints: a name that the machines no longer have is ignored.
+// These lists are only hints: a name that the machines no longer have is ignored.
 
 /** Transitions that apply in many states are listed under the chart. These are drawn too, where they usually happen. */
 const usualRoutes = [
@@ -11,8 +11,11 @@ const usualRoutes = [
   'refreshing > signed-in',
 ];
 
-/** Rare transitions that would cost the chart a whole row. They are listed instead. */
+/** Transitions that would crowd the drawing, by their two states or by one state and an event. They are listed instead. */
 const rareRoutes = ['refreshing-token > polling', 'polling > stopping'];
+const rareEvents = ['queued FOCUSED', 'queued RECONNECTED', 'loading DATA_SET', 'loading INVALIDATED'];
+/** All the transitions of these states are listed too, except for those named here. */
+const drawnEvents: Record<string, string[]> = { idle: [], success: [], error: [], polling: ['RETRY_NOW'] };
 /** States are drawn from top to bottom in the machine's order, except that these go under their siblings. */
 const drawnLast = ['loading', 'idle'];
 
@@ -22,10 +25,13 @@ export const familyOf = (state: AnyStateNode): AnyStateNode[] => [state, ...chil
 export const ownTransitions = (state: AnyStateNode): Transition[] =>
   [...state.transitions.values(), state.always ?? []].flat();
 export const isInitial = (state: AnyStateNode): boolean => state.parent?.initial.target[0] === state;
-export const isListed = ({ source, target }: Transition): boolean =>
-  !target ||
-  (source.type === 'compound' && source.path.length <= 1) ||
-  rareRoutes.includes(`${source.key} > ${target[0]?.key}`);
+
+export function isListed({ source, target, eventType }: Transition): boolean {
+  const isOfManyStates = source.type === 'compound' && source.path.length <= 1;
+  const isRare =
+    rareRoutes.includes(`${source.key} > ${target?.[0]?.key}`) || rareEvents.includes(`${source.key} ${eventType}`);
+  return !target || isOfManyStates || isRare || drawnEvents[source.key]?.includes(eventType) === false;
+}
 
 export interface Route {
   source: AnyStateNode;

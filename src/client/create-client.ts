@@ -1,51 +1,37 @@
-import type { Abortable, Endpoint } from '../endpoint/endpoint.ts';
-import { failure } from '../errors/request-error.ts';
+import type { Abortable, Definition, Endpoint } from '../endpoint/endpoint.ts';
+import { checkNames } from '../endpoint/option-names.ts';
+import { asPromise } from '../errors/outcome.ts';
+import { hostKey, type Change } from '../features/feature.ts';
+import { queues } from '../features/queues/index.ts';
+import { isDevelopment } from '../platform/development.ts';
 import { idleState, type RequestState } from '../store/request-state.ts';
-import type { WirechartRootState } from '../store/slice.ts';
+import { isSlice, type WirechartRootState } from '../store/slice.ts';
 import { readEntry } from '../store/table.ts';
+import { assemble } from './assemble.ts';
 import type { Client, WatchOptions } from './client.ts';
-import { cancel, dispose, invalidate, retryNow, setData } from './controls.ts';
-import { coreKey, emit, type Core } from './core.ts';
-import { attemptCall, createCore } from './create-core.ts';
-import { seedAt } from './entries.ts';
-import type { Entry, Target } from './entry.ts';
-import { open } from './interest.ts';
-import type { ClientOptions } from './options.ts';
-import { drop } from './reset.ts';
-import { watch } from './watchers.ts';
-
-/** As `core.target`, for a call that takes one kind of endpoint only. */
-export function targetOf(
-  core: Core,
-  kind: Endpoint['kind'],
-  endpoint: Endpoint,
-  args: unknown,
-  options?: object,
-): Target {
-  const target = core.target(endpoint, args, options);
-  if (endpoint.kind === kind) return target;
-  throw failure(endpoint.name, 'request', `it is a ${endpoint.kind}, and this call takes a ${kind}.`);
-}
+import { clientOptionNames, type ClientOptions } from './options.ts';
 
 export function createClient(options: ClientOptions = {}): Client {
-  const core = createCore(options);
-  const { sync } = core;
-  const keyOf = (query: Endpoint, args: unknown): string => targetOf(core, 'query', query, args).key;
+  if (isDevelopment) checkNames('createClient', options, clientOptionNames);
+  const { host, store, dispose } = assemble({ ...options });
+  const { cache, requests, guard } = host;
+  const { resolveAs } = host.endpoints;
+  const keyOf = (query: Endpoint, args: unknown): string => resolveAs('query', query, args).key;
 
   const caller = (kind: Endpoint['kind']) => (endpoint: Endpoint, args?: unknown, callOptions?: Abortable) =>
-    attemptCall(endpoint, () => core.call(targetOf(core, kind, endpoint, args, callOptions), callOptions?.signal));
+    asPromise(endpoint, () => requests.call(resolveAs(kind, endpoint, args, callOptions), callOptions?.signal));
   const fetch = caller('query');
 
-  /** A command on one entry or, with no arguments, on all of the query's. The store shows it by the time it returns. */
-  const command = (act: (core: Core, entry: Entry) => void) => (query: Endpoint, args?: unknown) => {
+  /** A command to one entry or, with no arguments, to all of the query's. The store shows it by the time it returns. */
+  const command = (type: 'RETRY_NOW' | 'CANCEL') => (query: Endpoint, args?: unknown) => {
     const key = keyOf(query, args);
-    const entries = args === undefined ? [...core.entries.values()] : [core.entries.get(key)];
-    for (const entry of entries) if (entry?.endpoint === query) act(core, entry);
-    sync.flush();
+    const entries = args === undefined ? cache.entries() : [cache.get(key)];
+    for (const entry of entries) if (entry?.endpoint === query) requests.command(entry, type);
+    store.flush();
   };
 
   const client = {
-    [coreKey]: core,
+    [hostKey]: host,
     fetch,
     mutate: caller('mutation'),
     prefetch: (...call: Parameters<typeof fetch>) => Promise.allSettled([fetch(...call)]).then(() => {}),
@@ -56,52 +42,54 @@ export function createClient(options: ClientOptions = {}): Client {
       listener: (state: RequestState) => void,
       { onSuccess, onError, ...rest }: WatchOptions = {},
     ) {
-      const target = targetOf(core, 'query', query, args, rest);
+      const target = resolveAs('query', query, args, rest);
       let last: RequestState | undefined;
-      return watch(core, target, { onSuccess, onError }, () => {
-        const state = readEntry(sync.slice().entries, target.key) ?? idleState;
-        if (state !== last) core.guard(() => listener((last = state)), target);
-      });
+      function tellIfChanged(): void {
+        const state = readEntry(store.slice().entries, target.key) ?? idleState;
+        if (state === last) return;
+        last = state;
+        guard(() => listener(state), target);
+      }
+      return requests.watch(target, { onSuccess, onError, listener: tellIfChanged }).stop;
     },
 
-    getState(query: Endpoint, args?: unknown) {
-      return seedAt(core, keyOf(query, args))?.state ?? idleState;
-    },
+    getState: (query: Endpoint, args?: unknown) => cache.peek(keyOf(query, args))?.state ?? idleState,
 
     selector(query: Endpoint, args?: unknown) {
       const key = keyOf(query, args);
-      // Without our slice in the given state, `slice` says what is missing.
-      return (state: Partial<WirechartRootState>) =>
-        readEntry((state.wirechart ?? sync.slice()).entries, key) ?? idleState;
+      // If the given state has no slice of ours, `slice` throws an error that says what is missing.
+      return ({ wirechart = store.slice() }: Partial<WirechartRootState>) =>
+        (isSlice(wirechart) ? readEntry(wirechart.entries, key) : undefined) ?? idleState;
     },
 
     async invalidate(subject: string | Endpoint, args?: unknown) {
       const key = typeof subject === 'string' ? subject : keyOf(subject, args);
-      await invalidate(core, args === undefined ? subject : key);
+      await requests.invalidate(args === undefined ? subject : key);
     },
 
     setData(query: Endpoint, args: unknown, data: unknown) {
-      setData(core, open(core, targetOf(core, 'query', query, args)), data);
-      sync.flush();
+      const change: Change<'edit' | 'value'> =
+        typeof data === 'function' ? { origin: 'edit', recipe: data as () => unknown } : { origin: 'value', data };
+      requests.write(requests.open(resolveAs('query', query, args)), change);
+      store.flush();
     },
 
-    retryNow: command(retryNow),
-    cancel: command(cancel),
-    evict(query: Endpoint, args?: unknown) {
-      // Data may be only in a seed or in storage. That of one entry is reached by opening it, and the rest goes stale.
-      if (!core.disposed) open(core, targetOf(core, 'query', query, args));
-      if (args === undefined) emit(core, 'invalidated', [query]);
-      command(drop)(query, args);
+    retryNow: command('RETRY_NOW'),
+    cancel: command('CANCEL'),
+    evict(query: Definition, args?: unknown) {
+      const key = keyOf(query as Endpoint, args);
+      if (!host.isDisposed()) host.evict(query, args === undefined ? undefined : key);
+      store.flush();
     },
-    pauseQueue: (name: string) => core.queues.setPaused(name, true),
-    resumeQueue: (name: string) => core.queues.setPaused(name, false),
+    pauseQueue: (name: string) => host.use(queues).setPaused(name, true),
+    resumeQueue: (name: string) => host.use(queues).setPaused(name, false),
 
     get store() {
-      return sync.store();
+      return store.store();
     },
-    reducer: sync.reducer,
-    middleware: sync.middleware,
-    dispose: () => dispose(core),
+    reducer: store.reducer,
+    middleware: store.middleware,
+    dispose,
   };
   return client as Client;
 }

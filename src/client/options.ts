@@ -1,25 +1,17 @@
 import type { InspectionEvent, Observer } from 'xstate';
-import type { QueryOptions } from '../endpoint/options.ts';
-import type { ErrorData } from '../errors/request-error.ts';
 import type { HttpConfig } from '../endpoint/http-options.ts';
+import type { TargetOptions } from '../endpoint/target.ts';
+import type { ErrorData } from '../errors/request-error.ts';
+import type { Plugin } from '../features/feature.ts';
 import type { Clock } from '../platform/clock.ts';
 import type { Environment } from '../platform/environment.ts';
 import type { Attachable } from '../session/port.ts';
 
-/** A feature that an app imports to get it, such as `persistCache()`. Only Wirechart makes these. */
-export interface Plugin {
-  readonly '~install': (core: never) => void;
-}
-
-export interface ClientOptions extends HttpConfig {
-  /** A function is asked at each call, and the entries of different answers never mix. */
-  baseUrl?: string | (() => string);
+export interface ClientOptions extends HttpConfig, TargetOptions {
   /** The session of every endpoint that names no other. Short for `sessions: { default: session }`. */
   session?: Attachable;
   /** Sessions that endpoints choose by `auth`. */
   sessions?: Record<string, Attachable>;
-  /** Options for every endpoint that does not set its own. */
-  defaults?: Omit<QueryOptions, 'poll'>;
   /** How many HTTP requests may be on the wire at once. Default: any number. */
   concurrency?: number;
   plugins?: readonly Plugin[];
@@ -32,3 +24,24 @@ export interface ClientOptions extends HttpConfig {
   clock?: Clock;
   environment?: Environment;
 }
+
+export const clientOptionNames: readonly (keyof ClientOptions)[] = [
+  'baseUrl',
+  'session',
+  'sessions',
+  'defaults',
+  'concurrency',
+  'plugins',
+  'mapError',
+  'report',
+  'inspect',
+  'clock',
+  'environment',
+  'fetch',
+  'headers',
+  'query',
+  'trustedOrigins',
+  'envelope',
+  'interceptors',
+  'converters',
+];

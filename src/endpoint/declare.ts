@@ -1,10 +1,11 @@
 import { failure, type RawResponse } from '../errors/request-error.ts';
-import type { Decoded, HeaderSource } from './http-options.ts';
-import { parseRoute } from './route.ts';
+import { isDevelopment } from '../platform/development.ts';
 import type { ArgsOf } from './args.ts';
 import type { Declaration, Definition, Mutation, MutationTraits, Query, QueryTraits, RunContext } from './endpoint.ts';
-import { checkNames, optionNames } from './option-names.ts';
+import type { Decoded, HeaderSource } from './http-options.ts';
+import { checkNames, declarationNames } from './option-names.ts';
 import { checkOptions } from './options.ts';
+import { checkRoute, parseRoute } from './route.ts';
 import { isSchema, type OutputOf, type Schema } from './schema.ts';
 
 /** The options from which an endpoint's types are inferred. */
@@ -61,22 +62,23 @@ type Declare<Kind extends 'query' | 'mutation'> = <
   DataOf<BodyOf<Response, Decoding, Answer>, Transformed>
 >[Kind]['endpoint'];
 
-function define(kind: Definition['kind'], route: string, declaration: Declaration = {}): Definition {
-  const name = declaration.name ?? route;
-  checkNames(name, declaration, optionNames[kind]);
-  checkOptions(name, declaration);
+/** A declaration is the same in every build, so development is the place to find what is wrong with it. */
+function checkDeclaration(kind: Definition['kind'], name: string, route: string, declaration: Declaration): void {
+  checkNames(name, declaration, declarationNames[kind]);
   if (declaration.run && declaration.transform) throw failure(name, 'request', '`run` has no response to `transform`.');
   for (const part of ['query', 'body', 'response'] as const) {
     if (declaration[part] !== undefined && !isSchema(declaration[part])) {
       throw failure(name, 'request', `${part} must be a Standard Schema or typed<T>().`);
     }
   }
-  return {
-    kind,
-    name,
-    declaration,
-    route: declaration.run ? undefined : parseRoute(name, route, declaration, kind),
-  };
+  if (!declaration.run) checkRoute(name, parseRoute(name, route), declaration, kind);
+}
+
+function define(kind: Definition['kind'], route: string, declaration: Declaration = {}): Definition {
+  const name = declaration.name ?? route;
+  if (isDevelopment) checkDeclaration(kind, name, route, declaration);
+  checkOptions(name, declaration);
+  return { kind, name, declaration, route: declaration.run ? undefined : parseRoute(name, route) };
 }
 
 /** Declares an endpoint that is safe to repeat: `query('GET accounts/{id}', { response: Account })`. */

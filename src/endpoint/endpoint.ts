@@ -1,8 +1,8 @@
 import type { RawResponse } from '../errors/request-error.ts';
-import type { Args as AnyArgs, HeaderSource } from './http-options.ts';
-import type { Route } from './route.ts';
 import type { ArgsThen } from './args.ts';
+import type { Args as AnyArgs, HeaderSource } from './http-options.ts';
 import type { MutationOptions, QueryOptions } from './options.ts';
+import type { Route } from './route.ts';
 import type { Schema } from './schema.ts';
 
 interface Declared<Kind, Args, Data> {

@@ -1,6 +1,6 @@
-import type { Args } from './http-options.ts';
 import { isPlainObject } from '../platform/plain.ts';
 import { isSecretName } from '../platform/secrets.ts';
+import type { Args } from './http-options.ts';
 
 /** Two multiplicative hashes side by side, for 64 bits. */
 export function digest(text: string): string {

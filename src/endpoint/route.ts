@@ -12,18 +12,22 @@ export function takesBody(method: string): boolean {
   return method !== 'GET' && method !== 'HEAD';
 }
 
-/** Checks a declaration once, when it is made, and throws an error that names the endpoint if it is wrong. */
-export function parseRoute(
-  name: string,
-  route: string,
-  options: { body?: unknown; decoding?: string },
-  kind?: 'query' | 'mutation',
-): Route {
+export function parseRoute(name: string, route: string): Route {
   const [, method, template = ''] = /^(GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS)(?: +(\S+))?$/.exec(route) ?? [];
+  if (method) return { method: method as Method, template };
+  throw new Error(`${name}: a route is GET, POST, PUT, PATCH, DELETE, HEAD or OPTIONS, then a path without spaces.`);
+}
+
+/** Throws an error that names the endpoint if the route is misspelt, or does not go with the options. */
+export function checkRoute(
+  name: string,
+  { method, template }: Route,
+  options: { body?: unknown; decoding?: string },
+  kind: 'query' | 'mutation',
+): void {
   const wrong = (reason: string): never => {
     throw new Error(`${name}: ${reason}`);
   };
-  if (!method) return wrong('a route is GET, POST, PUT, PATCH, DELETE, HEAD or OPTIONS, then a path without spaces.');
   if (/\?.*\{/.test(template)) wrong('the query string has a {name}. Pass it in `query`.');
   if (/[{}#]/.test(template.replace(placeholder, ''))) {
     wrong('the path has a stray {, } or #. Write {name} or {+name}.');
@@ -31,5 +35,4 @@ export function parseRoute(
   if (/(^|\/):\w/.test(template)) wrong('the path has a :name. Write {name}.');
   if (options.body && !takesBody(method)) wrong(`${method} has no body. Use \`query\` or POST.`);
   if (kind === 'query' && options.decoding === 'stream') wrong('a stream cannot be shared. Use a mutation.');
-  return { method: method as Method, template };
 }

@@ -1,4 +1,4 @@
-import { RequestError } from './request-error.ts';
+import { RequestError, toRequestError } from './request-error.ts';
 
 export type Outcome<Data> =
   | { ok: true; data: Data; error?: undefined }
@@ -12,4 +12,19 @@ export async function outcome<Data>(promise: PromiseLike<Data>): Promise<Outcome
     if (error instanceof RequestError && error.kind !== 'unexpected') return { ok: false, error };
     throw error;
   }
+}
+
+/** Starts a call and gives its promise. If the call is refused with a throw, the promise rejects with that error. */
+export function asPromise<Data>(endpoint: { name: string } | undefined, start: () => Promise<unknown>): Promise<Data> {
+  try {
+    return start() as Promise<Data>;
+  } catch (thrown) {
+    return Promise.reject(toRequestError(String(endpoint?.name), thrown));
+  }
+}
+
+/** For a promise that an event handler may ignore, because the failure is in the state too. Awaiting it still throws. */
+export function ignorable<Data>(promise: Promise<Data>): Promise<Data> {
+  promise.catch(() => {});
+  return promise;
 }

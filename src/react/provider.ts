@@ -1,7 +1,7 @@
 'use client';
 import { createContext, createElement, useContext, useEffect, type ReactElement, type ReactNode } from 'react';
 import type { Client } from '../client/client.ts';
-import { coreOf, type Core } from '../client/core.ts';
+import { hostOf, type Host } from '../features/feature.ts';
 
 const ClientContext = createContext<Client | undefined>(undefined);
 
@@ -13,17 +13,17 @@ export interface WirechartProviderProps {
 }
 
 export function WirechartProvider({ client, store, children }: WirechartProviderProps): ReactElement {
-  useEffect(() => store?.subscribe(coreOf(client).sync.refresh), [client, store]);
+  useEffect(() => store?.subscribe(hostOf(client).store.refresh), [client, store]);
   return createElement(ClientContext.Provider, { value: client }, children);
 }
 
 /** The client of the nearest provider. */
 export function useClient(): Client {
   const client = useContext(ClientContext);
-  if (client && coreOf(client)) return client;
+  if (client && hostOf(client)) return client;
   throw new Error('Wrap the app in <WirechartProvider client={client}>, with a client from createClient().');
 }
 
-export function useCore(): Core {
-  return coreOf(useClient());
+export function useHost(): Host {
+  return hostOf(useClient());
 }

@@ -1,15 +1,10 @@
 import type { WatchOptions } from '../client/client.ts';
-import { retryNow } from '../client/controls.ts';
-import { on, type Core } from '../client/core.ts';
-import { targetOf } from '../client/create-client.ts';
-import { attemptCall, ignorable } from '../client/create-core.ts';
-import { seedAt } from '../client/entries.ts';
-import type { Settings, Target } from '../client/entry.ts';
-import { awaitOutcome } from '../client/callers.ts';
-import { open } from '../client/interest.ts';
-import { needsFetch, watch } from '../client/watchers.ts';
-import { shareIfPossible } from '../client/share.ts';
 import type { Query } from '../endpoint/endpoint.ts';
+import type { Target } from '../endpoint/target.ts';
+import { asPromise, ignorable } from '../errors/outcome.ts';
+import { failure } from '../errors/request-error.ts';
+import type { Host, Watch } from '../features/feature.ts';
+import { shareIfPossible } from '../platform/share.ts';
 import { idleState, type RequestState } from '../store/request-state.ts';
 import { readEntry } from '../store/table.ts';
 import { createTracker } from './tracker.ts';
@@ -36,52 +31,66 @@ export type QueryResult<Data, Selected = Data> = RequestState<Selected> &
     isPreviousData: boolean;
   };
 
-/** What one render's arguments are aimed at. */
-export function aim(core: Core, query: Query, args: unknown, options: UseQueryOptions | undefined): Target {
-  if (!options) return targetOf(core, 'query', query, args);
-  // The entry outlives the component, so it must not get hold of these closures.
-  const own = {
-    select: undefined,
-    onSuccess: undefined,
-    onError: undefined,
-    skip: undefined,
-    keepPreviousData: undefined,
-  };
-  return targetOf(core, 'query', query, args, { ...options, ...own });
-}
+/** The options that concern the component alone. The entry outlives it, and must not get hold of these closures. */
+const withoutHookOptions = {
+  select: undefined,
+  onSuccess: undefined,
+  onError: undefined,
+  skip: undefined,
+  keepPreviousData: undefined,
+};
 
-const paceOf = ({ poll }: Settings): unknown => poll && (typeof poll.every === 'number' ? poll.every : 'varies');
+/** What one render's arguments are aimed at. */
+export function aim(host: Host, query: Query, args: unknown, options: UseQueryOptions | undefined): Target {
+  return host.endpoints.resolveAs('query', query, args, options && { ...options, ...withoutHookOptions });
+}
 
 /**
  * One component's hold on one entry. Making it and reading it have no effect, so React may throw it away.
  * It is a class because a list makes thousands.
  */
 export class QueryObserver {
-  readonly core: Core;
-  target: Target;
-  /** Those of the last committed render. */
-  options: UseQueryOptions | undefined;
-  /** The data that the component showed for earlier arguments, and whose it was. */
-  #previous: { data: unknown; epoch: number } | undefined;
-  #selection: { data: unknown; select: unknown; result: unknown } | undefined;
-  #subscription: { listener: () => void; stop: () => void } | undefined;
-  #hasBegun = false;
-  #trustsCache = false;
+  readonly host: Host;
   readonly track: (latest: QueryResult<unknown>) => QueryResult<unknown> = createTracker();
+  #target: Target;
+  #options: UseQueryOptions | undefined;
+  /** Shared with the hook's earlier observers, whose `refetch` a handler or a timer may still hold. */
+  readonly #hook: { isSkipped: boolean };
+  /** The data that the component showed for earlier arguments, and for which user. */
+  #previous: { data: unknown; userChanges: number } | undefined;
+  #selection: { data: unknown; select: unknown; result: unknown } | undefined;
+  #watch: Watch | undefined;
+  /** Whether the store has shown the effect of this observer's first subscription. */
+  #hasBegun = false;
+  /** The client's count of user changes when the store last had news for this observer. */
+  #userChanges = 0;
+  #trustsCache = false;
 
-  constructor(core: Core, target: Target, options: UseQueryOptions | undefined, before?: QueryObserver) {
-    this.core = core;
-    this.options = options;
-    this.target = options ? { ...target, settings: { ...target.settings } } : target;
-    if (options?.keepPreviousData && !options.skip && before?.core === core && !before.options?.skip) {
-      const state = core.entries.get(before.target.key)?.state;
-      this.#previous = state?.updatedAt === undefined ? before.#previous : { data: state.data, epoch: core.epoch };
+  /** `before` is the observer that the same hook had until now. */
+  constructor(host: Host, target: Target, options: UseQueryOptions | undefined, before?: QueryObserver) {
+    this.host = host;
+    this.#target = target;
+    this.#options = options;
+    this.#hook = before ? before.#hook : { isSkipped: false };
+    if (options?.keepPreviousData && !options.skip && before?.host === host && !before.#options?.skip) {
+      const state = host.cache.get(before.#target.key)?.state;
+      const hasData = state?.updatedAt !== undefined;
+      this.#previous = hasData ? { data: state.data, userChanges: host.userChanges() } : before.#previous;
     }
   }
 
+  /** This and `options` are those of the last committed render. */
+  get target(): Target {
+    return this.#target;
+  }
+
+  get options(): UseQueryOptions | undefined {
+    return this.#options;
+  }
+
   /** Whether it can serve a later render of its component. */
-  fits(core: Core, { key }: Target, options: UseQueryOptions | undefined): boolean {
-    return core === this.core && key === this.target.key && !options?.skip === !this.options?.skip;
+  fits(host: Host, { key }: Target, options: UseQueryOptions | undefined): boolean {
+    return host === this.host && key === this.#target.key && !options?.skip === !this.#options?.skip;
   }
 
   /** Has its first subscription take the cached data as fresh, unless it has been invalidated. */
@@ -89,75 +98,56 @@ export class QueryObserver {
     this.#trustsCache = !this.#hasBegun;
   }
 
-  /** Takes on the options of a render that React has committed. No request follows from that alone. */
-  commit({ settings }: Target, options: UseQueryOptions | undefined): void {
-    if (options === this.options) return;
-    const { target } = this;
-    const subscription = this.#subscription;
-    const isInPlace = this.options && paceOf(settings) === paceOf(target.settings);
-    this.options = options;
-    if (isInPlace) {
-      // The entry may be running on this very object.
-      for (const name in target.settings) Reflect.set(target.settings, name, undefined);
-      Object.assign(target.settings, settings);
-      return;
-    }
-    this.target = { ...target, settings: { ...settings } };
-    if (!subscription) return;
-    const { stop } = subscription;
-    subscription.stop = this.#watch(subscription.listener, true);
-    stop();
+  /** Takes on the options of a render that React has committed. */
+  commit(target: Target, options: UseQueryOptions | undefined): void {
+    this.#hook.isSkipped = !!options?.skip;
+    if (options === this.#options) return;
+    this.#target = target;
+    this.#options = options;
+    this.#watch?.update(target);
   }
 
   readonly subscribe = (listener: () => void): (() => void) => {
-    if (this.options?.skip) return () => {};
-    const subscription = (this.#subscription = { listener, stop: this.#watch(listener, this.#trustsCache) });
-    const stopFollowingUser = this.#previous && on(this.core, 'reset', () => this.core.sync.afterFlush(listener));
+    const { host } = this;
+    if (this.#options?.skip || host.isDisposed()) return () => {};
+    const watch = host.requests.watch(this.#target, {
+      trustsCache: this.#trustsCache,
+      onSuccess: (data) => this.#options?.onSuccess?.(data),
+      onError: (error) => this.#options?.onError?.(error),
+      listener: () => {
+        this.#hasBegun = true;
+        this.#userChanges = host.userChanges();
+        this.#trustsCache = false;
+        listener();
+      },
+    });
+    this.#watch = watch;
+    // The data of earlier arguments is in no entry that this observer watches, so a change of user would not wake it.
+    const detach = this.#previous && host.attach({ userLeft: () => host.store.afterFlush(listener) });
     return () => {
-      this.#subscription = undefined;
-      subscription.stop();
-      stopFollowingUser?.();
+      this.#watch = undefined;
+      watch.stop();
+      detach?.();
     };
   };
 
-  #watch(listener: () => void, trustsCache: boolean): () => void {
-    const { core, target } = this;
-    if (core.disposed) return () => {};
-    const { settings } = target;
-    const { staleTime } = settings;
-    const callbacks: WatchOptions | undefined = this.options && {
-      onSuccess: (data) => this.options?.onSuccess?.(data),
-      onError: (error) => this.options?.onError?.(error),
-    };
-    // Only for the moment in which `watch` decides whether to fetch.
-    if (trustsCache) settings.staleTime = Infinity;
-    const stop = watch(core, target, callbacks ?? {}, () => {
-      this.#hasBegun = true;
-      this.#trustsCache = false;
-      listener();
-    });
-    settings.staleTime = staleTime;
-    return stop;
-  }
-
   /** The entry's state in the store. Until the store has heard of this observer, the state that it is about to show. */
   state(isStatic?: boolean): RequestState {
-    const { core, target } = this;
-    const { entries } = core.sync.slice();
-    if (this.options?.skip) return idleState;
-    if (this.#hasBegun || core.disposed) return readEntry(entries, target.key) ?? idleState;
-
-    const { state = idleState, stale } = seedAt(core, target.key) ?? {};
+    const { host } = this;
+    const { key, settings } = this.#target;
+    const { entries } = host.store.slice();
+    if (this.#options?.skip) return idleState;
+    // The store learns of a new user at the next flush. A render before then must not show the last user's data.
+    if (this.#hasBegun && this.#userChanges !== host.userChanges()) return host.cache.peek(key)?.state ?? idleState;
+    if (this.#hasBegun || host.isDisposed()) return readEntry(entries, key) ?? idleState;
     // A server and the hydrating page must agree, and they differ in whether prefetched data counts as stale.
-    const keepsAnswer = (isStatic || this.#trustsCache) && state.status === 'success' && !stale;
-    if (keepsAnswer || !needsFetch(core, target)) return state;
-    return { ...state, status: 'loading', error: undefined, attempt: 1, nextAttemptAt: undefined };
+    return host.requests.preview(key, isStatic || this.#trustsCache ? Infinity : settings.staleTime);
   }
 
   /** All that a hook can give for this render's options, before tracking. */
   read(options: UseQueryOptions | undefined, isStatic?: boolean): QueryResult<unknown> {
     const { status, data, error, attempt, nextAttemptAt, updatedAt, progress } = this.state(isStatic);
-    if (updatedAt !== undefined || this.#previous?.epoch !== this.core.epoch) this.#previous = undefined;
+    if (updatedAt !== undefined || this.#previous?.userChanges !== this.host.userChanges()) this.#previous = undefined;
     const { refetch, retryNow } = this;
     const previous = this.#previous;
     return {
@@ -184,21 +174,25 @@ export class QueryObserver {
     return last.result;
   }
 
-  readonly refetch = (): Promise<unknown> => {
-    const { core, target } = this;
+  get #isSkipped(): boolean {
+    return this.#hook.isSkipped || !!this.#options?.skip;
+  }
+
+  /** Makes a request for one of the hook's functions, unless the hook is skipped. The promise may be ignored. */
+  request<Data>(start: (target: Target) => Promise<unknown>): Promise<Data> {
+    const target = this.#target;
     return ignorable(
-      attemptCall(target.endpoint, () => {
-        const entry = open(core, target);
-        // A mounted hook keeps the request going itself, and the request ends when it unmounts.
-        const outcome = awaitOutcome(core, entry, { settings: target.settings, passive: !!entry.watchers });
-        core.send(entry, { type: 'RESTART' });
-        return outcome;
+      asPromise(target.endpoint, () => {
+        if (!this.#isSkipped) return start(target);
+        throw failure(target.endpoint.name, 'request', 'the hook is skipped, so it sends nothing. Use `client.fetch`.');
       }),
     );
-  };
+  }
+
+  readonly refetch = (): Promise<unknown> => this.request((target) => this.host.requests.refetch(target, 'RESTART'));
 
   readonly retryNow = (): void => {
-    const entry = this.core.entries.get(this.target.key);
-    if (entry) retryNow(this.core, entry);
+    const entry = this.host.cache.get(this.#target.key);
+    if (entry && !this.#isSkipped) this.host.requests.command(entry, 'RETRY_NOW');
   };
 }

@@ -1,8 +1,5 @@
-import { on, type Core } from '../client/core.ts';
-import type { Target } from '../client/entry.ts';
-import { fetchQuery } from '../client/callers.ts';
-import { open } from '../client/interest.ts';
-import { observe } from '../client/watchers.ts';
+import type { Target } from '../endpoint/target.ts';
+import type { Host, Watch } from '../features/feature.ts';
 import { schedule } from '../platform/clock.ts';
 
 /** A request that a render has suspended on. It stands in for the component, which React keeps no trace of. */
@@ -10,7 +7,7 @@ interface Suspension {
   /** Absent once the request has settled. */
   waiting: Promise<void> | undefined;
   error?: unknown;
-  release(this: void): void;
+  watch: Watch;
 }
 
 export interface Suspensions {
@@ -23,7 +20,8 @@ export interface Suspensions {
 /** How long React has, after the last request has settled, to mount the components or to show their errors. */
 const timeToCommit = 1000;
 
-function createSuspensions(core: Core): Suspensions {
+/** A feature, which a client has none of until a hook asks for it. */
+export function suspensionsFeature(host: Host): Suspensions {
   const suspensions = new Map<string, Suspension>();
   let underWay = 0;
   let cancelRelease: (() => void) | undefined;
@@ -32,7 +30,7 @@ function createSuspensions(core: Core): Suspensions {
     for (const [key, suspension] of suspensions) {
       if (!applies(suspension)) continue;
       suspensions.delete(key);
-      suspension.release();
+      suspension.watch.stop();
     }
   }
 
@@ -40,27 +38,26 @@ function createSuspensions(core: Core): Suspensions {
   // would be asked for again, and two slow requests could take turns for ever.
   function settle(suspension: Suspension, error?: unknown): void {
     Object.assign(suspension, { waiting: undefined, error });
-    if (--underWay > 0 || core.disposed) return;
-    cancelRelease = schedule(core.clock, () => forget(() => true), timeToCommit, true);
+    if (--underWay > 0 || host.isDisposed()) return;
+    cancelRelease = schedule(host.clock, () => forget(() => true), timeToCommit, true);
   }
 
-  on(core, 'disposed', () => cancelRelease?.());
+  host.attach({ disposed: () => cancelRelease?.() });
 
   return {
     has: (key) => suspensions.has(key),
     forgetFailures: () => forget(({ error }) => error),
 
     suspend(target) {
-      const entry = open(core, target);
       const known = suspensions.get(target.key);
       if (known?.waiting) return known.waiting;
-      if (known?.error && entry.state.status === 'error') return known.error;
+      if (known?.error && host.cache.get(target.key)?.state.status === 'error') return known.error;
 
       // The first answer is enough to render. A poll begins when the component mounts.
-      const settings = { ...target.settings, poll: undefined };
+      const unpolled = { ...target, settings: { ...target.settings, poll: undefined } };
       const suspension: Suspension = {
-        release: known?.release ?? observe(core, entry, { settings }, () => {}),
-        waiting: fetchQuery(core, { ...target, settings }, undefined).then(
+        watch: known?.watch ?? host.requests.watch(unpolled, { listener: () => {} }),
+        waiting: host.requests.call(unpolled).then(
           () => settle(suspension),
           (error: unknown) => settle(suspension, error),
         ),
@@ -71,9 +68,4 @@ function createSuspensions(core: Core): Suspensions {
       return suspension.waiting;
     },
   };
-}
-
-/** The client's suspensions, which it has none of until a hook asks. */
-export function suspensionsOf(core: Core & { suspensions?: Suspensions }): Suspensions {
-  return (core.suspensions ??= createSuspensions(core));
 }

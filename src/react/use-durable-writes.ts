@@ -5,7 +5,7 @@ import {
   selectDurableWrites,
   type DurableWrite,
   type DurableWriteControls,
-} from '../persist/write-list.ts';
+} from '../features/durable-writes/index.ts';
 import { useClient } from './provider.ts';
 import { useSlice } from './use-slice.ts';
 

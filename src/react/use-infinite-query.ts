@@ -1,11 +1,8 @@
 'use client';
 import { useMemo, useSyncExternalStore } from 'react';
-import { attemptCall, ignorable } from '../client/create-core.ts';
-import { failure } from '../errors/request-error.ts';
 import type { HttpOptions } from '../endpoint/http-options.ts';
-import type { InfiniteQuery } from '../paging/infinite-query.ts';
-import type { Direction, Pages } from '../paging/pages.ts';
-import { fetchPage, planOf } from '../paging/plan.ts';
+import { failure } from '../errors/request-error.ts';
+import { plans, type Direction, type InfiniteQuery, type Pages } from '../features/paging/index.ts';
 import { isPending } from '../store/request-state.ts';
 import type { QueryObserver, QueryResult, UseQueryOptions } from './query-observer.ts';
 import { useObserver, type HookArgs } from './use-query.ts';
@@ -32,19 +29,10 @@ export type InfiniteQueryResult<Page, Selected = Pages<Page>> = QueryResult<Page
     isFetchingPreviousPage: boolean;
   };
 
-function controlsOf(observer: QueryObserver): PageControls<unknown> {
-  const { core } = observer;
+function controlsOf(observer: QueryObserver): Omit<PageControls<unknown>, 'refetch'> {
   const fetcher = (direction: Direction) => (): Promise<Pages> =>
-    ignorable(attemptCall(observer.target.endpoint, () => fetchPage(core, observer.target, direction)));
-  return {
-    fetchNextPage: fetcher('next'),
-    fetchPreviousPage: fetcher('previous'),
-    refetch() {
-      const plan = planOf(core.entries.get(observer.target.key));
-      if (plan) plan.keepsPages = false;
-      return observer.refetch() as Promise<Pages>;
-    },
-  };
+    observer.request((target) => observer.host.use(plans).fetchPage(target, direction));
+  return { fetchNextPage: fetcher('next'), fetchPreviousPage: fetcher('previous') };
 }
 
 /** As `useQuery`, for a list that is declared with `infiniteQuery`, with the means to load more of it. */
@@ -63,12 +51,13 @@ export function useInfiniteQuery(query: InfiniteQuery, args?: unknown, given?: o
   function read(isStatic?: boolean): unknown {
     const state = observer.state(isStatic);
     const list = state.data as Pages | undefined;
-    const plan = isPending(state) ? planOf(observer.core.entries.get(observer.target.key)) : undefined;
+    const isFetching = (direction: Direction): boolean =>
+      isPending(state) && observer.host.use(plans).isFetching(observer.target.key, direction);
     const paging = {
       hasNextPage: !!list?.next,
       hasPreviousPage: !!list?.previous,
-      isFetchingNextPage: !!plan?.directions.has('next'),
-      isFetchingPreviousPage: !!plan?.directions.has('previous'),
+      isFetchingNextPage: isFetching('next'),
+      isFetchingPreviousPage: isFetching('previous'),
     };
     return observer.track({ ...observer.read(options, isStatic), ...paging, ...controls });
   }

@@ -1,18 +1,15 @@
 'use client';
 import { useEffect, useMemo, useSyncExternalStore } from 'react';
-import { cancel, retryNow } from '../client/controls.ts';
-import { emit, type Core } from '../client/core.ts';
-import { targetOf } from '../client/create-client.ts';
-import { attemptCall, ignorable } from '../client/create-core.ts';
-import { startMutation } from '../client/callers.ts';
-import { observe } from '../client/watchers.ts';
 import type { ArgsThen } from '../endpoint/args.ts';
 import type { Abortable, Mutation } from '../endpoint/endpoint.ts';
 import type { MutationOptions } from '../endpoint/options.ts';
+import { asPromise, ignorable } from '../errors/outcome.ts';
 import type { RequestError } from '../errors/request-error.ts';
+import type { Call, Host } from '../features/feature.ts';
 import { idleState, isPending, type RequestState } from '../store/request-state.ts';
 import { readEntry } from '../store/table.ts';
-import { useCore } from './provider.ts';
+import { mutationMounts } from './mounts.ts';
+import { useHost } from './provider.ts';
 import { createTracker } from './tracker.ts';
 
 export interface UseMutationOptions<Args = unknown, Data = unknown> extends MutationOptions {
@@ -37,29 +34,28 @@ interface MutationControls<Args, Data> {
 
 export type MutationResult<Args, Data> = RequestState<Data> & MutationControls<Args, Data>;
 
-type Call = ReturnType<typeof startMutation>;
-
 /** One component's calls of a mutation. It follows the latest. */
-function observeMutation(core: Core, mutation: Mutation, options: UseMutationOptions) {
+function observeMutation(host: Host, mutation: Mutation, options: UseMutationOptions) {
   const track = createTracker<MutationResult<unknown, unknown>>();
   let latest: Call | undefined;
-  let epoch = core.epoch;
+  /** The client's count of user changes when the latest call was made. */
+  let userChanges = host.userChanges();
   let listener: (() => void) | undefined;
   let stop: (() => void) | undefined;
 
   function follow(call: Call | undefined): void {
     stop?.();
     latest = call;
-    stop = call && listener && observe(core, call.entry, { settings: call.entry.settings }, listener);
+    stop = call && listener && host.requests.watchCall(call.entry, listener);
     listener?.();
   }
 
   function begin(args: unknown, merged: Abortable): Call {
     try {
-      return startMutation(core, targetOf(core, 'mutation', mutation, args, merged), merged.signal);
+      return host.requests.mutate(host.endpoints.resolveAs('mutation', mutation, args, merged), merged.signal);
     } catch (thrown) {
       // A call that is refused has no state to show it in, and its promise may be ignored.
-      if ((thrown as RequestError).kind !== 'cancelled') core.report(thrown);
+      if ((thrown as RequestError).kind !== 'cancelled') host.report(thrown);
       throw thrown;
     }
   }
@@ -70,19 +66,19 @@ function observeMutation(core: Core, mutation: Mutation, options: UseMutationOpt
 
     const call = begin(args, { ...shared, ...callOptions });
     call.outcome.then(
-      (data) => core.guard(() => observer.options.onSuccess?.(data, args), call.entry),
+      (data) => host.guard(() => observer.options.onSuccess?.(data, args), call.entry),
       (error: RequestError) =>
-        error.kind === 'cancelled' || core.guard(() => observer.options.onError?.(error, args), call.entry),
+        error.kind === 'cancelled' || host.guard(() => observer.options.onError?.(error, args), call.entry),
     );
-    epoch = core.epoch;
+    userChanges = host.userChanges();
     follow(call);
     return call.outcome;
   }
 
   const controls: MutationControls<unknown, unknown> = {
-    mutate: (args, callOptions) => ignorable(attemptCall(mutation, () => start(args, callOptions))),
-    retryNow: () => latest && retryNow(core, latest.entry),
-    cancel: () => latest && cancel(core, latest.entry),
+    mutate: (args, callOptions) => ignorable(asPromise(mutation, () => start(args, callOptions))),
+    retryNow: () => latest && host.requests.command(latest.entry, 'RETRY_NOW'),
+    cancel: () => latest && host.requests.command(latest.entry, 'CANCEL'),
     reset: () => follow(undefined),
   };
 
@@ -91,18 +87,20 @@ function observeMutation(core: Core, mutation: Mutation, options: UseMutationOpt
     subscribe(this: void, given: () => void): () => void {
       listener = given;
       follow(latest);
-      emit(core, 'mounted', mutation, controls.mutate);
+      for (const onMount of host.use(mutationMounts)) onMount(mutation, controls.mutate);
       return () => {
         listener = undefined;
         follow(latest);
       };
     },
     read(this: void): MutationResult<unknown, unknown> {
-      const { entries } = core.sync.slice();
+      const { entries } = host.store.slice();
+      const isSameUser = userChanges === host.userChanges();
       // A hidden component does not watch its call, which is then dropped without a word if the user changes.
-      if (epoch !== core.epoch && latest && !core.entries.has(latest.entry.key)) latest = undefined;
-      // A call reaches the store at the next flush, and React may render before that.
-      const state = latest ? (readEntry(entries, latest.entry.key) ?? latest.entry.state) : idleState;
+      if (!isSameUser && latest && !host.cache.get(latest.entry.key)) latest = undefined;
+      // A new call and a new user both reach the store at the next flush, and React may render before that.
+      const stored = latest && isSameUser ? readEntry(entries, latest.entry.key) : undefined;
+      const state = stored ?? latest?.entry.state ?? idleState;
       return track({ progress: undefined, ...state, ...controls });
     },
   };
@@ -114,9 +112,9 @@ export function useMutation<Args, Data>(
   mutation: Mutation<Args, Data>,
   options: UseMutationOptions<Args, Data> = {},
 ): MutationResult<Args, Data> {
-  const core = useCore();
+  const host = useHost();
   // oxlint-disable-next-line react-hooks/exhaustive-deps -- the effect below keeps the options current
-  const observer = useMemo(() => observeMutation(core, mutation, options), [core, mutation]);
+  const observer = useMemo(() => observeMutation(host, mutation, options), [host, mutation]);
   useEffect(() => {
     // oxlint-disable-next-line react/immutability -- no render reads them
     observer.options = options;

@@ -2,7 +2,7 @@
 import { useEffect, useState, useSyncExternalStore } from 'react';
 import type { Query } from '../endpoint/endpoint.ts';
 import type { RequestError } from '../errors/request-error.ts';
-import { useCore } from './provider.ts';
+import { useHost } from './provider.ts';
 import { aim, QueryObserver, type QueryResult, type UseQueryOptions } from './query-observer.ts';
 
 export interface UseQueriesOptions<Args = unknown, Data = unknown, Selected = Data> extends Omit<
@@ -87,7 +87,7 @@ export function useQueries<Args, Data, Selected = Data>(
   options?: UseQueriesOptions<Args, Data, Selected>,
 ): QueryResult<Data, Selected>[];
 export function useQueries(query: Query, list: readonly unknown[], given?: UseQueriesOptions): Result[] {
-  const core = useCore();
+  const host = useHost();
   const [group] = useState(createGroup);
   const members = new Map<string, QueryObserver>();
 
@@ -97,9 +97,9 @@ export function useQueries(query: Query, list: readonly unknown[], given?: UseQu
       onSuccess: (data) => given.onSuccess?.(data, args),
       onError: (error) => given.onError?.(error, args),
     };
-    const target = aim(core, query, args, options);
+    const target = aim(host, query, args, options);
     const known = members.get(target.key) ?? group.members.get(target.key);
-    const observer = known?.fits(core, target, options) ? known : new QueryObserver(core, target, options);
+    const observer = known?.fits(host, target, options) ? known : new QueryObserver(host, target, options, known);
     members.set(target.key, observer);
     return { observer, target, options };
   });

@@ -2,7 +2,7 @@
 import { useEffect, useRef, useSyncExternalStore } from 'react';
 import type { ArgsThen } from '../endpoint/args.ts';
 import type { Query } from '../endpoint/endpoint.ts';
-import { useCore } from './provider.ts';
+import { useHost } from './provider.ts';
 import { aim, QueryObserver, type QueryResult, type UseQueryOptions } from './query-observer.ts';
 
 /** The parameters after the query. A hook that is told whether to `skip` may lack its arguments. */
@@ -12,12 +12,12 @@ export type HookArgs<Args, Options> =
 
 /** The component's observer for these arguments. Only a committed render replaces it or changes its options. */
 export function useObserver(query: Query, args: unknown, options: UseQueryOptions | undefined): QueryObserver {
-  const core = useCore();
+  const host = useHost();
   /* oxlint-disable react/refs -- the ref is a cache: a render that does not find its observer there makes one */
   const committed = useRef<QueryObserver>(undefined);
-  const target = aim(core, query, args, options);
+  const target = aim(host, query, args, options);
   const last = committed.current;
-  const observer = last?.fits(core, target, options) ? last : new QueryObserver(core, target, options, last);
+  const observer = last?.fits(host, target, options) ? last : new QueryObserver(host, target, options, last);
   useEffect(() => {
     (committed.current = observer).commit(target, options);
   });

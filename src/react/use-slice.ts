@@ -2,13 +2,13 @@
 import { useCallback, useSyncExternalStore } from 'react';
 import { anyKey } from '../store/listeners.ts';
 import { selectIsLoading, type QueueState, type WirechartState } from '../store/slice.ts';
-import { useCore } from './provider.ts';
+import { useHost } from './provider.ts';
 
 /** A part of the client's slice. `select` must give the same value for the same slice. */
 export function useSlice<Value>(select: (slice: WirechartState) => Value): Value {
-  const { sync } = useCore();
-  const subscribe = useCallback((listener: () => void) => sync.listen(anyKey, listener), [sync]);
-  const read = (): Value => select(sync.slice());
+  const { store } = useHost();
+  const subscribe = useCallback((listener: () => void) => store.listen(anyKey, listener), [store]);
+  const read = (): Value => select(store.slice());
   return useSyncExternalStore(subscribe, read, read);
 }
 

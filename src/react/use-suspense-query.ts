@@ -1,10 +1,11 @@
 'use client';
-import type { Core } from '../client/core.ts';
 import type { ArgsThen } from '../endpoint/args.ts';
 import type { Query } from '../endpoint/endpoint.ts';
-import { useCore } from './provider.ts';
+import { failure } from '../errors/request-error.ts';
+import type { Host } from '../features/feature.ts';
+import { useHost } from './provider.ts';
 import type { QueryResult, UseQueryOptions } from './query-observer.ts';
-import { suspensionsOf } from './suspensions.ts';
+import { suspensionsFeature } from './suspensions.ts';
 import { useObserver, useResult } from './use-query.ts';
 
 /** To keep the old data on screen when the arguments change, change them in a transition. */
@@ -15,9 +16,9 @@ export type UseSuspenseQueryOptions<Data = unknown, Selected = Data> = Omit<
 
 export type SuspenseQueryResult<Data, Selected = Data> = QueryResult<Data, Selected> & { data: Selected };
 
-function nextChange({ sync }: Core, key: string): Promise<void> {
+function nextChange({ store }: Host, key: string): Promise<void> {
   return new Promise((resolve) => {
-    const stop = sync.listen(key, () => {
+    const stop = store.listen(key, () => {
       stop();
       resolve();
     });
@@ -30,20 +31,21 @@ export function useSuspenseQuery<Args, Data, Selected = Data>(
   ...rest: ArgsThen<Args, [options?: UseSuspenseQueryOptions<Data, Selected>]>
 ): SuspenseQueryResult<Data, Selected>;
 export function useSuspenseQuery(query: Query, args?: unknown, options?: UseQueryOptions): QueryResult<unknown> {
+  if (options?.skip) throw failure(query.name, 'request', 'useSuspenseQuery cannot be skipped. Use useQuery.');
   const observer = useObserver(query, args, options);
-  const { core, target } = observer;
-  const suspensions = suspensionsOf(core);
+  const { host, target } = observer;
+  const suspensions = host.use(suspensionsFeature);
   if (suspensions.has(target.key)) observer.trustCache();
   const result = useResult(observer, options);
 
   // Reading `data` also has the component rendered again when the data is dropped.
   if (result.data !== undefined || observer.state().updatedAt !== undefined) return result;
   // The store lacks data that the client has when it has been taken back in time, which must send nothing.
-  const isBehind = core.entries.get(target.key)?.updatedAt !== undefined;
-  throw isBehind ? nextChange(core, target.key) : suspensions.suspend(target);
+  const isBehind = host.cache.get(target.key)?.updatedAt !== undefined;
+  throw isBehind ? nextChange(host, target.key) : suspensions.suspend(target);
 }
 
 /** A function to call when an error boundary is reset, so that the queries that failed in it are sent again. */
 export function useErrorReset(): () => void {
-  return suspensionsOf(useCore()).forgetFailures;
+  return useHost().use(suspensionsFeature).forgetFailures;
 }

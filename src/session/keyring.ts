@@ -1,5 +1,5 @@
 import type { EndReason } from '../../machines/session.ts';
-import type { KeyValueStorage } from '../platform/storage.ts';
+import type { KeyValueStorage } from '../platform/storage/key-value.ts';
 import type { Grant } from './grant.ts';
 import type { Surroundings } from './surroundings.ts';
 import { openVault, type Vault } from './vault.ts';

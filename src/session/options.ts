@@ -1,6 +1,6 @@
 import type { EndReason } from '../../machines/session.ts';
 import type { RequestError } from '../errors/request-error.ts';
-import { isStorage, type KeyValueStorage } from '../platform/storage.ts';
+import { isStorage, type KeyValueStorage } from '../platform/storage/key-value.ts';
 
 /** What a sign-in or a refresh gives. A cookie session has none of it. */
 export interface Tokens {

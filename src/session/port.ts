@@ -1,8 +1,8 @@
 import type { InspectionEvent } from 'xstate';
 import type { EndReason } from '../../machines/session.ts';
 import type { RequestError } from '../errors/request-error.ts';
-import type { Credential } from '../sources/http/call.ts';
 import type { Clock } from '../platform/clock.ts';
+import type { Credential } from '../sources/source.ts';
 
 /** A session as the store shows it. Tokens are never part of it. */
 export interface SessionState {
@@ -19,7 +19,7 @@ export interface SessionState {
 export type WhenSignedOut = 'send' | 'fail' | 'wait';
 
 /** Why a session's requests are being dropped. It becomes the error of each. */
-export interface Ending {
+export interface SessionEnding {
   kind: 'auth' | 'cancelled';
   reason: string;
 }
@@ -38,7 +38,7 @@ export interface SessionHost {
    * of tokens, and before `publish`. With an `ending`, its requests are cancelled. Without one (a sign-in after nobody
    * was signed in) its queries restart and its mutations go on.
    */
-  reset(ending?: Ending): void;
+  reset(ending?: SessionEnding): void;
 }
 
 /** One attempt's use of the session. */

@@ -1,6 +1,6 @@
 import { amend, type ErrorData, type RequestError } from '../errors/request-error.ts';
-import { hidden } from '../sources/http/mask.ts';
 import { mapLeaves } from '../platform/plain.ts';
+import { hidden } from '../sources/http/mask.ts';
 import type { Tokens } from './options.ts';
 
 /** Keeps a session's recent tokens out of text and errors. */

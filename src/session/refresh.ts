@@ -2,9 +2,9 @@ import { amend, messageOf, RequestError } from '../errors/request-error.ts';
 import { verdictOf } from '../errors/session-verdict.ts';
 import { faultOf, nextGrant, type Grant } from './grant.ts';
 import type { Keyring } from './keyring.ts';
+import { lockGrant } from './lock.ts';
 import type { SessionOptions, Tokens } from './options.ts';
 import type { Surroundings } from './surroundings.ts';
-import { lockGrant } from './tabs.ts';
 
 export interface Refresher {
   /** One try at new tokens. Rejects with a `RequestError` that is free of them. */

@@ -1,6 +1,6 @@
 import { waitFor } from 'xstate';
-import { failure, RequestError, type ErrorKind } from '../errors/request-error.ts';
 import type { RefreshFailure } from '../../machines/session.ts';
+import { failure, RequestError, type ErrorKind } from '../errors/request-error.ts';
 import { dueAt, type Grant } from './grant.ts';
 import type { Runtime } from './runtime.ts';
 import type { IssuedTicket } from './ticket.ts';

@@ -1,9 +1,10 @@
 import { createActor, fromPromise, type Actor, type SnapshotFrom } from 'xstate';
 import { sessionMachine, type EndReason } from '../../machines/session.ts';
+import { catching } from '../errors/reporter.ts';
 import { dueAt, type Grant } from './grant.ts';
 import { createKeyring, type Change, type Keyring } from './keyring.ts';
 import type { SessionOptions } from './options.ts';
-import type { Ending, SessionState } from './port.ts';
+import type { SessionEnding, SessionState } from './port.ts';
 import { createRefresher, type Refresher } from './refresh.ts';
 import type { Surroundings } from './surroundings.ts';
 
@@ -20,7 +21,7 @@ export interface Runtime {
   state(): SessionState;
 }
 
-const endings: Record<EndReason, Ending> = {
+const endings: Record<EndReason, SessionEnding> = {
   'signed-out': { kind: 'cancelled', reason: 'the user signed out.' },
   elsewhere: { kind: 'cancelled', reason: 'the session ended in another tab.' },
   replaced: { kind: 'cancelled', reason: 'another user signed in.' },
@@ -82,11 +83,7 @@ export function startRuntime(options: SessionOptions, key: string, surroundings:
       announcing--;
     }
     publish();
-    try {
-      if (before && !sameUser) options.onEnd?.(reason);
-    } catch (error) {
-      surroundings.report(error);
-    }
+    if (before && !sameUser) catching(() => options.onEnd?.(reason), surroundings.report);
   }
 
   actor.on('DROP_TOKENS', () => void keyring.end('expired'));

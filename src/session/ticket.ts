@@ -1,6 +1,6 @@
 import { amend, type RequestError } from '../errors/request-error.ts';
 import { verdictOf, type SessionVerdict } from '../errors/session-verdict.ts';
-import type { Credential } from '../sources/http/call.ts';
+import type { Credential } from '../sources/source.ts';
 import type { Grant } from './grant.ts';
 import type { SessionOptions, TokenPlacement } from './options.ts';
 import type { Ticket } from './port.ts';

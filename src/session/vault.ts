@@ -1,9 +1,9 @@
 import { messageOf } from '../errors/request-error.ts';
-import type { KeyValueStorage } from '../platform/storage.ts';
+import type { KeyValueStorage } from '../platform/storage/key-value.ts';
+import { watchTabs } from '../platform/tabs.ts';
 import type { Grant } from './grant.ts';
 import { parse, serialize } from './stored-grant.ts';
 import type { Surroundings } from './surroundings.ts';
-import { watchTabs } from './tabs.ts';
 
 /** A session's record in storage. Nothing here rejects: a failure is reported and the session goes on in memory. */
 export interface Vault {

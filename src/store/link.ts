@@ -1,8 +1,20 @@
-import { configureStore, type Middleware, type Reducer, type Store, type UnknownAction } from '@reduxjs/toolkit';
+import { type Middleware, type Reducer, type Store, type UnknownAction } from '@reduxjs/toolkit';
 import type { Endpoint } from '../endpoint/endpoint.ts';
+import { isDevelopment } from '../platform/development.ts';
+import { deepFreeze } from '../platform/plain.ts';
 import { callIn } from './actions.ts';
-import { anyKey, createListeners, type Listeners } from './listeners.ts';
-import { reducer, type WirechartRootState, type WirechartState } from './slice.ts';
+import { anyKey, type Listeners } from './listeners.ts';
+import { createOwnStore } from './own-store.ts';
+import {
+  emptySlice,
+  isSlice,
+  reducer,
+  rewriteType,
+  syncType,
+  type RowChange,
+  type WirechartRootState,
+  type WirechartState,
+} from './slice.ts';
 
 export type WirechartMiddleware = Middleware<object, WirechartRootState>;
 
@@ -10,89 +22,131 @@ export type ClientStore = Store<WirechartRootState>;
 
 /** The client's tie to a Redux store: the app's, or else one of its own. */
 export interface StoreLink {
-  reducer: Reducer<WirechartState>;
-  middleware: WirechartMiddleware;
-  store(): ClientStore;
-  /** Throws an error that says what to add if the app's store has only half of the pair. */
-  slice(): WirechartState;
-  listen: Listeners['listen'];
+  readonly reducer: Reducer<WirechartState>;
+  readonly middleware: WirechartMiddleware;
+  /** This and `slice` throw an error that says what to add, if the app has used only the reducer or the middleware. */
+  store(this: void): ClientStore;
+  slice(this: void): WirechartState;
+  /** Does nothing while the app's store is still being set up. Every row is written to it when it is ready. */
+  dispatch(this: void, action: UnknownAction): void;
   /** Wakes listeners after a change that passed no middleware, such as time travel. */
   refresh(this: void): void;
 }
 
-interface LinkHost {
+export interface LinkOptions {
+  listeners: Listeners;
   guard(this: void, callback: () => void): void;
-  request(endpoint: Endpoint, args: unknown): Promise<unknown>;
-  /** The client has moved to a store that lacks what the last one held. */
-  onMove(left: WirechartState): void;
+  /** Makes the call that a `request` action asks for. */
+  request(this: void, endpoint: Endpoint, args: unknown): Promise<unknown>;
+  /** Every row that the slice should hold. */
+  allRows(this: void): RowChange[];
 }
 
-export function createStoreLink(host: LinkHost): StoreLink {
-  const listeners = createListeners(host.guard);
+/**
+ * Redux Toolkit's development checks walk the whole state at every dispatch, except for the parts that are frozen.
+ * The table itself stays open: to recognise a frozen part, a check walks it once, and the table is new at each write.
+ */
+function freezeRows({ entries, queues, sessions, plugins }: WirechartState): void {
+  for (const part of [...entries, queues, sessions, plugins]) deepFreeze(part);
+}
+
+export function createStoreLink({ listeners, guard, request, allRows }: LinkOptions): StoreLink {
   let current: ClientStore | undefined;
-  let reducerIsUsed = false;
+  let appHasReducer = false;
   let appHasMiddleware = false;
+  /** What the app's reducer last gave. If it is handed anything else, the app has replaced the slice. */
+  let lastReduced: WirechartState | undefined;
+  let hasFlushed = false;
+  let isRewriteDue = false;
+  let isRewriting = false;
+
+  const sliceInStore = (): unknown => (current?.getState() as Partial<WirechartRootState> | undefined)?.wirechart;
+  const lacksMiddleware = (): boolean => appHasReducer && !appHasMiddleware;
 
   function store(): ClientStore {
-    if (reducerIsUsed && !appHasMiddleware) {
+    if (lacksMiddleware()) {
       throw new Error(
         'The store lacks the Wirechart middleware. Add `middleware: (getDefault) => getDefault().concat(client.middleware)`.',
       );
     }
     if (!current) {
-      current = configureStore({
-        reducer: { wirechart: reducer },
-        middleware: () => [relay] as never,
-        enhancers: (getDefault) => getDefault({ autoBatch: false }),
-        devTools: { name: 'Wirechart' },
-      }) as ClientStore;
+      current = createOwnStore(relay);
       current.subscribe(refresh);
     }
     return current;
   }
 
   function slice(): WirechartState {
-    const { wirechart } = store().getState() as Partial<WirechartRootState>;
-    if (!wirechart) {
-      throw new Error('The store lacks the Wirechart reducer. Add `reducer: { wirechart: client.reducer }`.');
-    }
-    return wirechart;
+    store();
+    const found = sliceInStore();
+    if (isSlice(found)) return found;
+    // A reducer that has just been injected has no state until the next action.
+    if (isRewriteDue && appHasReducer) return emptySlice;
+    throw new Error('The store lacks the Wirechart reducer. Add `reducer: { wirechart: client.reducer }`.');
   }
 
   function refresh(): void {
-    const wirechart = (current?.getState() as Partial<WirechartRootState> | undefined)?.wirechart;
-    if (wirechart) listeners.show(wirechart);
+    const found = sliceInStore();
+    if (isSlice(found)) listeners.show(found);
+  }
+
+  /** Puts every row back, after something other than the client has replaced the slice. */
+  function rewrite(): void {
+    isRewriteDue = false;
+    if (!appHasMiddleware || isRewriting) return;
+    // A new store that is empty lacks nothing, if every row so far is still waiting for the first flush.
+    if (!hasFlushed && sliceInStore() === emptySlice) return;
+    // An app that answers this action by replacing the slice again must not start a loop.
+    isRewriting = true;
+    guard(() => current?.dispatch({ type: rewriteType, payload: allRows() }));
+    isRewriting = false;
+  }
+
+  /** For a reducer, and for middleware that is being set up, neither of which may dispatch. */
+  function rewriteSoon(): void {
+    if (isRewriteDue || isRewriting) return;
+    isRewriteDue = true;
+    void Promise.resolve().then(() => isRewriteDue && rewrite());
   }
 
   const relay: WirechartMiddleware = () => (next) => (action) => {
-    if ((action as UnknownAction | undefined)?.type !== 'wirechart/request') {
-      const result = next(action);
-      refresh();
-      return result;
-    }
-    next(action);
+    const { type } = (action ?? {}) as { type?: unknown };
+    const before = sliceInStore();
+    const result = next(action);
+    const isOwnWrite = typeof type === 'string' && type.startsWith(syncType);
+    const after = sliceInStore();
+    // Time travel passes no middleware, so it is never taken for this. Rewriting at once spares listeners a flicker.
+    if (!isOwnWrite && after !== before && (after !== lastReduced || isRewriteDue)) rewrite();
+    refresh();
+    if (type !== 'wirechart/request') return result;
     const { source, args } = callIn(action);
-    return host.request(source as Endpoint, args);
+    return request(source as Endpoint, args);
   };
 
   return {
     store,
     slice,
     refresh,
-    listen: listeners.listen,
+    dispatch(action) {
+      hasFlushed = true;
+      if (current) current.dispatch(action);
+      else if (!lacksMiddleware()) store().dispatch(action);
+    },
     reducer(state, action) {
-      reducerIsUsed = true;
-      return reducer(state, action);
+      appHasReducer = true;
+      if (state !== lastReduced || !state) rewriteSoon();
+      lastReduced = reducer(state, action);
+      if (lastReduced !== state && isDevelopment) freezeRows(lastReduced);
+      return lastReduced;
     },
     middleware(api) {
-      const left = current?.getState().wirechart;
       appHasMiddleware = true;
       // Middleware is given no `subscribe`, so this one reports changes to our slice only.
       current = {
         ...api,
         subscribe: (listener: () => void) => listeners.listen(anyKey, () => listener()),
       } as ClientStore;
-      if (left) host.onMove(left);
+      rewriteSoon();
       return relay(api);
     },
   };

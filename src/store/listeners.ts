@@ -6,6 +6,8 @@ export const anyKey = '';
 
 export interface Listeners {
   listen(this: void, key: string, listener: () => void): () => void;
+  /** Wakes the key's listeners although its row is the same, because a feature shows more of that entry. */
+  notify(this: void, key: string): void;
   /** Wakes the listeners of the entries that differ from the slice last shown. */
   show(slice: WirechartState): void;
 }
@@ -17,6 +19,7 @@ export function createListeners(guard: (callback: () => void) => void): Listener
   let shown = emptySlice;
 
   return {
+    notify: wake,
     listen(key, listener) {
       const listeners = byKey.get(key) ?? new Set();
       byKey.set(key, listeners.add(listener));

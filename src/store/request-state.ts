@@ -1,5 +1,5 @@
-import type { ErrorData } from '../errors/request-error.ts';
 import type { Progress } from '../endpoint/http-options.ts';
+import type { ErrorData } from '../errors/request-error.ts';
 
 interface State<Status, Data, Error, NextAttemptAt = undefined> {
   status: Status;

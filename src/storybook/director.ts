@@ -1,9 +1,10 @@
-import { cancel } from '../client/controls.ts';
-import { on, type Core } from '../client/core.ts';
-import type { Entry } from '../client/entry.ts';
-import type { Endpoint } from '../endpoint/endpoint.ts';
+import type { Definition, Endpoint } from '../endpoint/endpoint.ts';
+import type { Settings } from '../endpoint/settings.ts';
+import type { Target } from '../endpoint/target.ts';
 import { failure } from '../errors/request-error.ts';
-import { adjustSettings, connect } from '../testing/connect.ts';
+import type { Entry, Host } from '../features/feature.ts';
+import { mutationMounts } from '../react/mounts.ts';
+import { connect } from '../testing/connect.ts';
 import { record } from '../testing/recorded-request.ts';
 import { awaitsEarlierAnswer, replyFor, settingsFor, showsEarlierAnswer, type Role } from './role.ts';
 
@@ -11,61 +12,66 @@ import { awaitsEarlierAnswer, replyFor, settingsFor, showsEarlierAnswer, type Ro
  * Leads each role's requests into its state, by the means that a server, a session and a user have: replies, waits,
  * calls and cancellations. The charts do the rest.
  */
-export function direct(core: Core, roles: readonly Role[]): void {
-  const roleOf = (endpoint: Endpoint): Role | undefined => roles.find((role) => role.endpoint === endpoint);
+export function direct(host: Host, roles: readonly Role[]): void {
+  const { cache, requests, store } = host;
+  const roleOf = (endpoint: Endpoint | Definition): Role | undefined =>
+    roles.find((role) => role.endpoint === endpoint);
   const isRefreshHeld = roles.some(({ state }) => state === 'refreshing-token');
   const isToBeIdle = ({ endpoint }: Entry): boolean => endpoint.kind === 'query' && roleOf(endpoint)?.state === 'idle';
   const uncalled = new Set(roles.filter(({ state, args }) => state !== 'idle' && args !== false));
 
-  connect(core, {
+  function commandSoon(entry: Entry, type: 'FETCH' | 'CANCEL'): void {
+    store.afterFlush(() => cache.get(entry.key) === entry && requests.command(entry, type));
+  }
+
+  function settingsOf({ endpoint, settings }: Target): Settings {
+    const role = roleOf(endpoint);
+    const own = role ? settingsFor(role, settings) : settings;
+    if (role?.state === 'refreshing-token') return { ...own, session: own.session ?? 'default' };
+    // Every request of the session would wait for the refresh, whatever its own state is to be.
+    return isRefreshHeld ? { ...own, session: undefined } : own;
+  }
+
+  connect(host, {
     knows: (endpoint) => !!roleOf(endpoint),
     async respond(arrival) {
-      const { entry } = arrival;
-      const role = roleOf(entry.endpoint);
-      if (!role) {
-        throw failure(entry.endpoint.name, 'unexpected', 'the story gives it no state. Add it to `alongside`.');
-      }
+      const { endpoint, key } = arrival.attempt;
+      const role = roleOf(endpoint);
+      if (!role) throw failure(endpoint.name, 'unexpected', 'the story gives it no state. Add it to `alongside`.');
       const { give, replied } = await record(arrival);
-      const reply = replyFor(role, entry);
+      const entry = cache.get(key);
+      const reply = entry ? replyFor(role, entry) : 'hold';
       if (reply !== 'hold') give(reply);
       return replied;
     },
   });
 
-  adjustSettings(core, ({ endpoint, settings }) => {
-    const role = roleOf(endpoint);
-    const own = role ? settingsFor(role, settings) : settings;
-    if (role?.state === 'refreshing-token') return { ...own, session: own.session ?? core.sessions.get('default') };
-    // Every request of the session would wait for the refresh, whatever its own state is to be.
-    return isRefreshHeld ? { ...own, session: undefined } : own;
+  host.attach({
+    adjust: (target) => ({ ...target, settings: settingsOf(target) }),
+    holds(entry) {
+      const role = roleOf(entry.endpoint);
+      return isToBeIdle(entry) || (role?.state === 'queued' && !awaitsEarlierAnswer(role, entry));
+    },
+    changed(entry) {
+      if (isToBeIdle(entry)) commandSoon(entry, 'CANCEL');
+    },
+    settled(entry, ending) {
+      const role = roleOf(entry.endpoint);
+      if (ending === 'succeeded' && role && showsEarlierAnswer(role)) commandSoon(entry, 'FETCH');
+    },
   });
 
-  core.holds.add((entry) => {
-    const role = roleOf(entry.endpoint);
-    return isToBeIdle(entry) || (role?.state === 'queued' && !awaitsEarlierAnswer(role, entry));
-  });
-
-  on(core, 'changed', (entry) => {
-    if (isToBeIdle(entry)) core.sync.afterFlush(() => cancel(core, entry));
-  });
-
-  on(core, 'settled', (entry, outcome) => {
-    const role = roleOf(entry.endpoint);
-    if (outcome !== 'succeeded' || !role || !showsEarlierAnswer(role)) return;
-    core.sync.afterFlush(() => core.entries.get(entry.key) === entry && core.send(entry, { type: 'FETCH' }));
-  });
-
-  on(core, 'mounted', (mutation, mutate) => {
+  host.use(mutationMounts).add((mutation, mutate) => {
     const role = roleOf(mutation);
     if (role && uncalled.delete(role)) void mutate(role.args);
   });
 }
 
 /** What keeps the story from showing its states, or nothing once it does. */
-export function shortfall(core: Core, roles: readonly Role[]): string | undefined {
+export function shortfall(host: Host, roles: readonly Role[]): string | undefined {
   for (const role of roles) {
     const { endpoint, state, args } = role;
-    const entries = [...core.entries.values()].filter((entry) => entry.endpoint === endpoint);
+    const entries = host.cache.entries().filter((entry) => entry.endpoint === endpoint);
     const astray = entries.find((entry) => entry.state.status !== state || awaitsEarlierAnswer(role, entry));
     const isCalled = endpoint.kind === 'query' || (state !== 'idle' && args !== false);
     if (astray && isCalled) {

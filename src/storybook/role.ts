@@ -1,5 +1,6 @@
-import type { Entry, Settings } from '../client/entry.ts';
 import type { Definition } from '../endpoint/endpoint.ts';
+import type { Settings } from '../endpoint/settings.ts';
+import type { Entry } from '../features/feature.ts';
 import type { Status } from '../store/request-state.ts';
 import type { FailureReply, Reply } from '../testing/reply.ts';
 

@@ -11,8 +11,8 @@ import {
   type ReactNode,
 } from 'react';
 import type { Client } from '../client/client.ts';
-import { coreOf } from '../client/core.ts';
 import type { ClientOptions } from '../client/options.ts';
+import { hostOf } from '../features/feature.ts';
 import { StateChart } from '../inspector/index.ts';
 import { WirechartProvider } from '../react/provider.ts';
 import { anyKey } from '../store/listeners.ts';
@@ -51,9 +51,9 @@ const unboxed: CSSProperties = { display: 'contents' };
 
 function Scene({ client, Wrapper, roles, parameters, children }: StageProps & Setting): ReactElement {
   const { chart = true } = parameters;
-  const core = coreOf(client);
-  const subscribe = useCallback((listener: () => void) => core.sync.listen(anyKey, listener), [core]);
-  const missing = useSyncExternalStore(subscribe, () => shortfall(core, roles) ?? '');
+  const host = hostOf(client);
+  const subscribe = useCallback((listener: () => void) => host.store.listen(anyKey, listener), [host]);
+  const missing = useSyncExternalStore(subscribe, () => shortfall(host, roles) ?? '');
 
   return (
     <WirechartProvider client={client}>

@@ -1,7 +1,7 @@
 import type { Client } from '../client/client.ts';
-import type { Core } from '../client/core.ts';
 import { createClient } from '../client/create-client.ts';
 import type { ClientOptions } from '../client/options.ts';
+import type { Host } from '../features/feature.ts';
 import { createSession, type Session } from '../session/create-session.ts';
 import type { Tokens } from '../session/options.ts';
 import { createTestClock } from '../testing/clock.ts';
@@ -26,7 +26,8 @@ export function createStoryClient(roles: readonly Role[], options: ClientOptions
     sessions,
     // A held request would keep its slot for ever.
     concurrency: Infinity,
-    plugins: [...(options.plugins ?? []), { '~install': (core: Core) => direct(core, roles) }],
+    // The director comes first, so that a durable write has become an ordinary one before a plugin could store it.
+    plugins: [{ '~install': (host: Host) => direct(host, roles) }, ...(options.plugins ?? [])],
   });
   for (const session of Object.values(sessions)) void session.signIn(tokens);
   return client;

@@ -1,19 +1,14 @@
-import type { Core } from '../client/core.ts';
-import type { Entry, Settings, Target } from '../client/entry.ts';
 import type { Endpoint } from '../endpoint/endpoint.ts';
-import { conform } from '../endpoint/schema.ts';
+import type { Settings } from '../endpoint/settings.ts';
 import { toRequestError } from '../errors/request-error.ts';
+import type { Attempt, Host } from '../features/feature.ts';
+import { checkResponse } from '../sources/answer.ts';
 import { statusFailure } from '../sources/http/failures.ts';
-import type { InnerContext } from '../sources/http/send/intercept.ts';
-import type { Interceptor } from '../endpoint/http-options.ts';
-import type { Clock } from '../platform/clock.ts';
 import { errorOf, responseOf, type Reply } from './reply.ts';
 
 /** An attempt that wants a reply. */
 export interface Arrival {
-  entry: Entry;
-  signal: AbortSignal;
-  clock: Clock;
+  attempt: Attempt;
   /** Absent for a `run` endpoint. */
   request?: Request;
 }
@@ -25,78 +20,57 @@ export interface Responder {
 }
 
 /** Puts the responder where the client's network was: after its interceptors, and in place of a scripted `run`. */
-export function connect(core: Core, responder: Responder): void {
-  const { options, clock } = core;
-  /** The entries whose present attempt was answered with finished data. */
-  const finished = new WeakMap<Entry, { data: unknown }>();
-  const entryAt = (key: string): Entry => core.entries.get(key) as Entry;
+export function connect(host: Host, responder: Responder): void {
+  host.attach({
+    attempt(attempt, next) {
+      if (attempt.endpoint.route) return next(withScriptedFetch(attempt, responder));
+      return next(responder.knows(attempt.endpoint as Endpoint) ? withScriptedRun(attempt, responder) : attempt);
+    },
+  });
+}
 
-  // `fetch` alone is not told which endpoint it serves, so each attempt gets one of its own.
-  const divert: Interceptor = (first, next, context) => {
-    const { call } = (context as InnerContext).exchange();
-    const entry = entryAt(call.key);
-    finished.delete(entry);
+function withScriptedFetch(attempt: Attempt, responder: Responder): Attempt {
+  const { settings, config, endpoint, baseUrl = 'https://api.test' } = attempt;
+  /** A reply of the form `{ data }`. Interceptors see it as a response, but it is not decoded, checked or transformed. */
+  let finished: { data: unknown } | undefined;
 
-    async function fetch(request: Request): Promise<Response> {
-      const reply = await responder.respond({ entry, request, clock, signal: call.signal });
-      if ('error' in reply) throw errorOf(reply);
-      if ('status' in reply) return responseOf(reply);
-      finished.set(entry, reply);
-      call.options = { ...call.options, envelope: false, decoding: 'bytes' };
-      return responseOf({ status: 200, body: reply.data });
-    }
-
-    call.config = { ...call.config, fetch: (request) => fetch(request).catch(rethrowFor(call.endpoint)) };
-    return next(first);
-  };
-
-  function scriptable({ key, endpoint, settings }: Target): Settings {
-    const { response: schema } = settings;
-    const check = (data: unknown): unknown => (schema ? conform(endpoint.name, 'response', schema, data) : data);
-    const unchecked = { ...settings, response: undefined };
-
-    if (!settings.run) {
-      return {
-        ...unchecked,
-        async transform(body, response) {
-          const reply = finished.get(entryAt(key));
-          if (reply) return reply.data;
-          const data = await check(body);
-          return settings.transform ? settings.transform(data, response) : data;
-        },
-      };
-    }
-    return {
-      ...unchecked,
-      async run(args, context) {
-        if (!responder.knows(endpoint)) return check(await settings.run?.(args, context));
-        const reply = await responder.respond({ entry: entryAt(key), clock, signal: context.signal });
-        if ('error' in reply) throw errorOf(reply);
-        if ('data' in reply) return reply.data;
-        const { ok, status, headers } = responseOf(reply);
-        if (ok) return check(reply.body);
-        throw statusFailure({ status, headers, url: '', bytes: new Uint8Array() }, reply.body, clock.now());
-      },
-    };
+  async function answer(request: Request): Promise<Response> {
+    const reply = await responder.respond({ attempt, request });
+    finished = 'data' in reply ? reply : undefined;
+    if ('error' in reply) throw errorOf(reply);
+    return responseOf('status' in reply ? reply : { status: 200, body: reply.data });
   }
 
-  options.baseUrl ??= 'https://api.test';
-  options.interceptors = [divert, ...(options.interceptors ?? [])];
-  adjustSettings(core, scriptable);
+  // A plain throw from `fetch` would pass for a network failure and be retried, which hides a bug in a script.
+  const fetch = (request: Request): Promise<Response> =>
+    answer(request).catch((thrown: unknown) => Promise.reject(toRequestError(endpoint.name, thrown)));
+
+  const scripted: Settings = {
+    ...settings,
+    response: undefined,
+    get decoding() {
+      return finished ? 'bytes' : settings.decoding;
+    },
+    get envelope() {
+      return finished ? false : settings.envelope;
+    },
+    async transform(body, response) {
+      if (finished) return finished.data;
+      const data = await checkResponse(attempt, body);
+      return settings.transform ? settings.transform(data, response) : data;
+    },
+  };
+  return { ...attempt, baseUrl, settings: scripted, config: { ...config, fetch } };
 }
 
-/** Gives every later call the settings that `adjust` makes of its own. */
-export function adjustSettings(core: Core, adjust: (target: Target) => Settings): void {
-  const resolve = core.target.bind(core);
-  core.target = (...call) => {
-    const target = resolve(...call);
-    return { ...target, settings: adjust(target) };
-  };
-}
-
-/** A throw from `fetch` would pass for a network failure and be retried, which hides a bug in a script. */
-function rethrowFor(endpoint: string): (thrown: unknown) => never {
-  return (thrown) => {
-    throw toRequestError(endpoint, thrown);
-  };
+function withScriptedRun(attempt: Attempt, responder: Responder): Attempt {
+  async function run(): Promise<unknown> {
+    const reply = await responder.respond({ attempt });
+    if ('error' in reply) throw errorOf(reply);
+    if ('data' in reply) return reply.data;
+    const { ok, status, headers } = responseOf(reply);
+    if (ok) return checkResponse(attempt, reply.body);
+    throw statusFailure({ status, headers, url: '', bytes: new Uint8Array() }, reply.body, attempt.clock.now());
+  }
+  return { ...attempt, settings: { ...attempt.settings, response: undefined, run } };
 }

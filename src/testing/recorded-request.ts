@@ -27,9 +27,9 @@ export interface Recording {
   replied: Promise<Reply>;
 }
 
-export async function record({ entry, request, signal, clock }: Arrival): Promise<Recording> {
-  const { name } = entry.endpoint;
-  const attempt = entry.live?.actor.getSnapshot().context.attempt ?? 1;
+export async function record({ attempt, request }: Arrival): Promise<Recording> {
+  const { args, number, signal, clock } = attempt;
+  const { name } = attempt.endpoint;
   const http = request && {
     method: request.method,
     url: request.url,
@@ -71,8 +71,8 @@ export async function record({ entry, request, signal, clock }: Arrival): Promis
     replied,
     request: {
       endpoint: name,
-      args: entry.args,
-      attempt,
+      args,
+      attempt: number,
       http,
       get aborted() {
         return signal.aborted && !isDelivered;

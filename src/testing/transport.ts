@@ -1,7 +1,6 @@
-import type { Core } from '../client/core.ts';
-import type { Plugin } from '../client/options.ts';
 import type { Endpoint } from '../endpoint/endpoint.ts';
 import { failure } from '../errors/request-error.ts';
+import type { Host, Plugin } from '../features/feature.ts';
 import { connect, type Arrival } from './connect.ts';
 import { record, wrongReply, type RecordedRequest } from './recorded-request.ts';
 import { isReply, type Reply } from './reply.ts';
@@ -45,7 +44,7 @@ export function createTransport(): Transport {
   }
 
   async function respond(arrival: Arrival): Promise<Reply> {
-    const { endpoint } = arrival.entry;
+    const endpoint = arrival.attempt.endpoint as Endpoint;
     const { request, give, replied } = await record(arrival);
     const step = nextStep(endpoint);
     log.push({ endpoint, request });
@@ -61,7 +60,7 @@ export function createTransport(): Transport {
     log.filter((row) => !endpoint || row.endpoint === endpoint).map((row) => row.request);
 
   const transport = {
-    '~install': (core: Core) => connect(core, { respond, knows: (endpoint) => scripts.has(endpoint) }),
+    '~install': (host: Host) => connect(host, { respond, knows: (endpoint) => scripts.has(endpoint) }),
     requests,
 
     on(endpoint: Endpoint, ...steps: ScriptStep[]) {

@@ -9,7 +9,7 @@ import { summarise } from './profile.ts';
 import { hosts, libraries, peers, rows, type HostName, type LibraryName, type Row } from './rows.ts';
 import { startServer } from './server.ts';
 import { formatTable, type Result } from './table.ts';
-import { baseImports, judge, kilobytes, parts, weigh } from './weight.ts';
+import { baseImports, judge, kilobytes, weigh } from './weight.ts';
 
 const rowNames = [...rows.map(({ name }) => name), 'size'];
 const usage = `Usage: npm run bench -- [options]. The method is in docs/performance.md.
@@ -116,7 +116,7 @@ server.close();
 
 if (!profile) {
   const weight = chosenRows.includes('size') ? await weigh(baseImports) : undefined;
-  const size = weight && { figure: kilobytes(weight.total), verdicts: parts.map((part) => judge(part, weight)) };
+  const size = weight && { figure: kilobytes(weight.total), verdicts: [judge(weight)] };
   for (const name of ['react', '@tanstack/react-query', '@reduxjs/toolkit', 'swr', 'ky', 'xstate', 'happy-dom']) {
     const manifest = new URL(`../../node_modules/${name}/package.json`, import.meta.url);
     versions.push(`${name} ${JSON.parse(readFileSync(manifest, 'utf8')).version}`);

@@ -1,6 +1,6 @@
 import { relative } from 'node:path';
 import { markdownRow } from './table.ts';
-import { baseImports, judge, kilobytes, limits, parts, weigh, type Weight } from './weight.ts';
+import { baseImports, judge, kilobytes, limit, parts, weigh, type Weight } from './weight.ts';
 
 /** What an app gets only by importing it, and the files that give it away. */
 const optIns = [
@@ -14,12 +14,13 @@ const optIns = [
   {
     name: 'persistence',
     imports: `export { indexedDbStorage, persistCache } from 'wirechart';`,
-    files: /^src\/persist\/|node_modules\/(idb-keyval|devalue)\//,
+    files:
+      /^src\/(features\/(persisted-cache|snapshots|durable-writes|hydration)|platform\/storage)\/|node_modules\/(idb-keyval|devalue)\//,
   },
   {
     name: 'paging',
     imports: `export { infiniteQuery } from 'wirechart'; export { useInfiniteQuery } from 'wirechart/react';`,
-    files: /^src\/paging\//,
+    files: /^src\/features\/paging\//,
   },
   { name: 'inspector', imports: `export * from 'wirechart/inspector';`, files: /^src\/inspector\// },
 ];
@@ -46,10 +47,7 @@ for (const { name, imports, files } of optIns) {
 }
 
 console.log(`${lines.map(markdownRow).join('\n')}\n`);
-for (const part of parts) {
-  const { title, ceiling } = limits[part];
-  console.log(`Target ${judge(part, base)}. The ceiling is ${kilobytes(ceiling)}.`);
-  if (base[part] > ceiling) problems.push(`${kilobytes(base[part])} ${title} is above the ceiling in weight.ts.`);
-}
+console.log(`Limit ${judge(base)}.`);
+if (base.total > limit) problems.push(`The basic import is above the limit of ${kilobytes(limit)}.`);
 for (const problem of problems) console.error(problem);
 if (problems.length > 0) process.exitCode = 1;

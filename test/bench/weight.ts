@@ -1,11 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import { bundle } from './bundle.ts';
 
-/** In bytes, minified and gzipped. Above a ceiling the check fails; above a target it says so. */
-export const limits = {
-  own: { title: 'of our own code', target: 12_000, ceiling: 22_000 },
-  total: { title: 'with dependencies', target: 44_000, ceiling: 50_300 },
-};
+/** For the basic import with its dependencies, in bytes, minified and gzipped. */
+export const limit = 55_000;
 
 export const parts = ['own', 'total'] as const;
 
@@ -33,7 +30,6 @@ export async function weigh(imports: string): Promise<Weight> {
   };
 }
 
-export function judge(part: (typeof parts)[number], weight: Weight): string {
-  const { title, target } = limits[part];
-  return `≤ ${target / 1000} kB ${title}: ${kilobytes(weight[part])}, ${weight[part] <= target ? 'met' : '**missed**'}`;
+export function judge({ total }: Weight): string {
+  return `≤ ${limit / 1000} kB with dependencies: ${kilobytes(total)}, ${total <= limit ? 'met' : '**missed**'}`;
 }

@@ -8,7 +8,7 @@ import { expect, onTestFinished, test } from 'vitest';
 test('each built file that uses React starts with "use client", and the root entry, for servers, has none', async () => {
   const folder = await mkdtemp(join(tmpdir(), 'wirechart-'));
   onTestFinished(() => rm(folder, { recursive: true }));
-  const options = ['-p', '.ci/tsconfig.build.json', '--noCheck', '--outDir', folder];
+  const options = ['-p', 'scripts/tsconfig.build.json', '--noCheck', '--outDir', folder];
   await promisify(execFile)(process.execPath, ['node_modules/typescript/bin/tsc', ...options]);
   const read = (name: string) => readFile(join(folder, 'src', name), 'utf8');
 

@@ -285,3 +285,34 @@ test('says what is wrong with a declaration or a position', async () => {
   const bare = infiniteQuery(getFeed, { next: () => 'cursor' as never });
   await expect(client.fetch(bare)).rejects.toThrow('GET feed pages: `next` must give arguments');
 });
+
+test.each([
+  ['with the page that it began at', Infinity, '| cd ef'],
+  ['that has pushed that page out', 2, '| ab'],
+])('a refetch keeps the rows of a two-way list that starts with an empty page, %s', async (_, maxPages, expected) => {
+  // This server cannot tell that a page is the first, and an empty page has no cursor.
+  const previous = ({ items }: Page) => items[0] && { query: { before: items[0], after: undefined } };
+  const list = infiniteQuery(getFeed, { next: cursors.next, previous, maxPages });
+  const { hook, backend } = await openFeed({ list, args: { query: { after: 'b' } } });
+  if (maxPages === 2) await hook.last().fetchPreviousPage();
+  else await hook.last().fetchNextPage();
+  const { answer } = backend;
+  const oldest = maxPages === 2 ? 'a' : 'c';
+  backend.answer = (request) =>
+    request.url.endsWith(`before=${oldest}`) ? request.reply({ items: [] }) : answer(request);
+  expect(`|${itemsOf(await hook.last().fetchPreviousPage())}`).toBe(expected);
+  expect(`|${itemsOf(await hook.last().refetch())}`).toBe(expected);
+});
+
+test('an edit while a page is on its way shows once beside that page, through a retry too', async () => {
+  const { client, hook, shows, server, backend } = await openFeed();
+  backend.isHeld = true;
+  void hook.last().fetchNextPage();
+  const request = await server.request(2);
+  client.setData(feed, {}, (draft) => void (draft!.pages[0]!.items[0] += '!'));
+  request.reply({}, 503);
+  await shows('retrying: a!b');
+  backend.isHeld = false;
+  hook.last().retryNow();
+  await shows('a!b cd');
+});

@@ -234,7 +234,7 @@ test('renders do not put off a poll, whose until is that of the latest render', 
 
 test('a poll stops when a component that does not poll takes the place of the one that did', async () => {
   const { client, clock } = await setup((request) => request.reply({ name: 'a' }));
-  const Status = (options: UseQueryOptions) => useQuery(getItem, first, options).status;
+  const Status = (options: UseQueryOptions) => useQuery(getItem, first, { staleTime: 50, ...options }).status;
   const { show, text } = mount(client, <Status key="poll" poll={{ every: 100 }} />);
   await expect.poll(text).toBe('polling');
   show(<Status key="plain" />);

@@ -116,6 +116,7 @@ export function createBackend(clock: Clock, faults: Fault[], violate: (rule: str
     request.signal.throwIfAborted();
     const { fate, there, back } = nextFault();
     const sentAs = serial;
+    const page = searchParams.get('page') ?? '0';
     const lane = searchParams.get('lane');
     const leaveLane = lane && write ? enterLane(`${lane} ${write.user}`, write) : () => {};
 
@@ -125,7 +126,7 @@ export function createBackend(clock: Clock, faults: Fault[], violate: (rule: str
       const user = accessTokens.get(request.headers.get('authorization')?.slice('Bearer '.length) ?? '');
       if (!user || resource === 'forbidden') response = new Response(null, { status: 401 });
       else if (write) response = Response.json(apply(kind, write, user, request.headers.get('idempotency-key')));
-      else response = Response.json({ user, sentAs, version: backend.version });
+      else response = Response.json({ user, sentAs, version: backend.version }, { headers: { page } });
     };
     if (fate === 'answer' || fate === 'drop-answer') clock.setTimeout(handle, there);
     const answer = () => {

@@ -1,4 +1,4 @@
-import { mutation, query, trackProgress, typed } from 'wirechart';
+import { infiniteQuery, mutation, query, trackProgress, typed } from 'wirechart';
 import type { Write } from './backend.ts';
 
 export interface Reading {
@@ -8,6 +8,8 @@ export interface Reading {
   version: number;
   /** The writes whose optimistic edits are showing. */
   edits?: number[];
+  /** What recipes have added. The server knows nothing of these. */
+  notes?: number[];
 }
 
 const response = typed<Reading>();
@@ -25,7 +27,31 @@ const uncached = query('GET readings/uncached', {
 const tracked = query('GET readings/tracked', { response, provides, progress: trackProgress(), retry: false });
 const reserve = mutation('reserve', { run: () => {} });
 
+/** The list begins at page 0, and has two more after it. The page before it is empty, and does not say what follows. */
+const getPage = query('GET readings/page', {
+  query: typed<{ page?: number }>(),
+  provides,
+  transform: (reading, { headers }) => ({ ...(reading as Reading), page: Number(headers.get('page')) }),
+});
+const list = infiniteQuery(getPage, {
+  next: ({ page }) => page >= 0 && page < 2 && { query: { page: page + 1 } },
+  previous: ({ page }) => page === 0 && { query: { page: -1 } },
+});
+
+/** What the rules read of any query's data. A list is as old as its oldest page. */
+export function readingOf(data: any): Reading {
+  if (!data.pages) return data;
+  const users = new Set<string>(data.pages.map(({ user }: Reading) => user));
+  const version = Math.min(...data.pages.map((page: Reading) => page.version));
+  return { user: users.size === 1 ? [...users][0]! : 'mixed', sentAs: 0, version };
+}
+
+export type Name = keyof typeof queries;
+
 export const queries = {
+  list,
+  /** No write makes it stale, so nothing but the simulation's own steps may take an edit away. */
+  noted: query('GET readings/noted', { response }),
   cached,
   uncached,
   tracked,
@@ -63,7 +89,12 @@ const plain = mutation('POST writes/plain', { body, response, invalidates });
 
 export const mutations = {
   plain,
-  queued: mutation('POST writes/plain?lane=shared', { body, response, invalidates, queue: 'shared' }),
+  queued: mutation('POST writes/plain?lane=shared', {
+    body,
+    response,
+    invalidates,
+    queue: { name: 'shared', limit: 3 },
+  }),
   idempotent: mutation('POST writes/idempotent?lane=shared', {
     body,
     response,

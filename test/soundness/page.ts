@@ -1,3 +1,4 @@
+import { configureStore } from '@reduxjs/toolkit';
 import { createClient, createSession, durableWrites, persistCache, type Clock, type KeyValueStorage } from 'wirechart';
 import type { createEnvironment } from '../support/client.ts';
 import { storedEntries } from '../support/states.ts';
@@ -5,7 +6,9 @@ import type { createBackend } from './backend.ts';
 import { mutations } from './endpoints.ts';
 
 export interface Surroundings {
+  /** The device's clock, which can be set. */
   clock: Clock;
+  trueTime(): number;
   backend: ReturnType<typeof createBackend>;
   environment: ReturnType<typeof createEnvironment>;
   storage: KeyValueStorage;
@@ -29,6 +32,7 @@ function statusesFor(value: any): string[] {
 /** One load of the simulated app: a client and a session on the storage that earlier loads left. */
 export function openPage({
   clock,
+  trueTime,
   backend,
   environment,
   storage,
@@ -38,6 +42,8 @@ export function openPage({
   onTransition,
 }: Surroundings) {
   const actors = new Set<any>();
+  /** For each entry that is between two rounds of a poll: when it got there, in true time. */
+  const pollingSince = new Map<string, number>();
   const session = createSession({ refresh: backend.refresh, storage: storesTokens ? storage : undefined });
   const client = createClient({
     baseUrl: 'http://simulated.test',
@@ -50,9 +56,22 @@ export function openPage({
     report: (error: any) => expectedReport.test(error.message) || violate(`nothing is reported (${error.stack})`),
     inspect(event: any) {
       if (event.actorRef.logic.id === 'request') actors.add(event.actorRef);
+      if (event.type === '@xstate.snapshot' && event.actorRef.logic.id === 'request') {
+        const { id } = event.actorRef;
+        if (!event.snapshot.value.active?.polling) pollingSince.delete(id);
+        else if (!pollingSince.has(id)) pollingSince.set(id, trueTime());
+      }
       if (onTransition) event._transitions?.forEach(onTransition);
     },
   });
+
+  const store = configureStore({
+    reducer: (state: any, action: any) =>
+      action.type === 'replace' ? { wirechart: action.slice } : { wirechart: client.reducer(state?.wirechart, action) },
+    middleware: () => [client.middleware] as any,
+    enhancers: (getDefault) => getDefault({ autoBatch: false }),
+  });
+  let earlierSlice = store.getState().wirechart;
 
   function runningActors() {
     for (const actor of actors) if (actor.getSnapshot().status !== 'active') actors.delete(actor);
@@ -63,6 +82,14 @@ export function openPage({
     client,
     session,
     runningActors,
+    pollingSince: ({ name }: { name: string }) => pollingSince.get(`${name}()`),
+
+    /** As an app does that resets its root state, or rehydrates it from a copy that it made earlier. */
+    replaceSlice(how: 'reset' | 'earlier' | 'empty') {
+      const slice = { reset: undefined, earlier: earlierSlice, empty: {} }[how];
+      earlierSlice = JSON.parse(JSON.stringify(store.getState().wirechart));
+      store.dispatch({ type: 'replace', slice });
+    },
 
     checkStore() {
       const entries = storedEntries(client);

@@ -1,15 +1,31 @@
 import * as fc from 'fast-check';
 import { fates, type Fault } from './backend.ts';
 import { mutations, queries } from './endpoints.ts';
+import { watcherOptions } from './watchers.ts';
 
 const queryName = fc.constantFrom(...(Object.keys(queries) as (keyof typeof queries)[]));
 const mutationName = fc.constantFrom(...(Object.keys(mutations) as (keyof typeof mutations)[]));
+const options = fc.constantFrom('declared', 'declared', 'declared', ...Object.keys(watcherOptions));
+const hours = 3_600_000;
 const any = fc.nat(7);
 
 /** How often each action is drawn, and what it is given. */
 const actions = {
   wait: [12, fc.constantFrom(0, 1, 5, 20, 100, 1000, 4000, 11_000, 35_000, 70_000)],
-  watch: [6, fc.tuple(queryName, fc.constantFrom(undefined, undefined, undefined, false, { every: 20_000 }))],
+  watch: [
+    4,
+    fc.tuple(
+      queryName,
+      options.filter((name) => name !== 'skipped'),
+    ),
+  ],
+  mount: [4, fc.tuple(fc.oneof(queryName, fc.constantFrom('list', 'noted')), options)],
+  rerender: [3, fc.tuple(any, options)],
+  press: [3, fc.tuple(any, fc.constantFrom('refetch', 'retryNow', 'fetchNextPage', 'fetchPreviousPage'))],
+  edit: [3, fc.oneof(queryName, fc.constantFrom('noted', 'cached'))],
+  hydrate: [1, fc.constantFrom('cached', 'polled', 'tracked')],
+  jump: [1, fc.constantFrom(-2 * hours, 2 * hours)],
+  replaceSlice: [1, fc.constantFrom('reset', 'earlier', 'empty')],
   fetch: [3, queryName],
   write: [6, mutationName],
   leave: [2, any],
@@ -24,6 +40,7 @@ const actions = {
   signIn: [1, fc.constantFrom('a', 'b')],
   signOut: [1, fc.constant(null)],
   online: [2, fc.boolean()],
+  silentlyOnline: [1, fc.constant(null)],
   visible: [1, fc.boolean()],
   paused: [1, fc.boolean()],
   reload: [1, fc.constant(null)],
@@ -71,6 +88,47 @@ function scripted(plan: Fault['fate'][], ...steps: [keyof typeof actions, unknow
 
 /** Schedules that reach transitions which chance seldom does. */
 export const rareSchedules = [
-  scripted(['answer', 'busy'], ['expire'], ['watch', ['cached']], ['wait', 100], ['reload']),
-  scripted(['answer'], ['watch', ['polled']], ['wait', 20], ['cancel', 'polled'], ['setData', 'polled']),
+  scripted(['answer', 'busy'], ['expire'], ['watch', ['cached', 'declared']], ['wait', 100], ['reload']),
+  scripted(['answer'], ['watch', ['polled', 'declared']], ['wait', 20], ['cancel', 'polled'], ['setData', 'polled']),
+  scripted(['answer'], ['mount', ['cached', 'declared']], ['cancel', 'cached'], ['rerender', [0, 'slow']]),
+  scripted(['refuse'], ['watch', ['cached', 'declared']], ['wait', 20], ['edit', 'cached']),
+  scripted(['refuse'], ['watch', ['cached', 'declared']], ['wait', 20], ['hydrate', 'cached']),
+  scripted(['answer'], ['watch', ['cached', 'declared']], ['cancel', 'cached'], ['hydrate', 'cached']),
+  scripted(['answer'], ['watch', ['polled', 'declared']], ['wait', 20], ['hydrate', 'polled']),
+  scripted(
+    ['answer'],
+    ['online', false],
+    ['watch', ['cached', 'declared']],
+    ['wait', 20],
+    ['silentlyOnline'],
+    ['visible', true],
+  ),
+  scripted(
+    ['answer'],
+    ['paused', true],
+    ['write', 'queued'],
+    ['write', 'queued'],
+    ['write', 'queued'],
+    ['write', 'queued'],
+  ),
+  scripted(['hang'], ['fetch', 'reserved'], ['wait', 20_000], ['fetch', 'reserved']),
+  scripted(
+    ['answer'],
+    ['watch', ['cached', 'declared']],
+    ['wait', 20],
+    ['write', 'optimistic'],
+    ['wait', 1],
+    ['write', 'optimistic'],
+    ['jump', -2 * hours],
+    ['visible', true],
+    ['wait', 20],
+  ),
+  scripted(['answer'], ['watch', ['cached', 'declared']], ['invalidate', 'cached'], ['setData', 'cached']),
+  scripted(
+    ['hang'],
+    ['mount', ['reserved', 'declared']],
+    ['wait', 20_000],
+    ['press', [0, 'refetch']],
+    ['cancel', 'reserved'],
+  ),
 ];

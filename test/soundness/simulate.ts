@@ -1,13 +1,29 @@
-import type { RequestState } from 'wirechart';
+import { createClient, createSession, dehydrate, hydrate, type RequestState } from 'wirechart';
 import { createTestClock } from 'wirechart/testing';
 import { createEnvironment } from '../support/client.ts';
 import { storedEntries } from '../support/states.ts';
 import { createBackend } from './backend.ts';
-import { mutations, queries, type Reading } from './endpoints.ts';
+import { mutations, queries, readingOf, type Name, type Reading } from './endpoints.ts';
 import { openPage, type Surroundings } from './page.ts';
 import type { Schedule } from './schedule.ts';
+import { paceOf, watchDirectly, watchWithHook, type OptionsName, type Watcher } from './watchers.ts';
 
-type Name = keyof typeof queries;
+const isPending = (status: string) => !['idle', 'success', 'error', 'polling'].includes(status);
+
+/** The steps after which an edit must still show. The others may replace the data, or end its request. */
+const sparesEdits = [
+  'wait',
+  'watch',
+  'mount',
+  'edit',
+  'fetch',
+  'refetch',
+  'write',
+  'jump',
+  'replaceSlice',
+  'visible',
+  'online',
+];
 
 function memoryStorage() {
   const items = new Map<string, string>();
@@ -28,8 +44,10 @@ export async function simulate(
   const clock = createTestClock();
   const environment = createEnvironment();
   const backend = createBackend(clock, faults, violate);
+  let clockError = 0;
   const surroundings = {
-    clock,
+    clock: { ...clock, now: () => clock.now() + clockError },
+    trueTime: clock.now,
     backend,
     environment,
     concurrency,
@@ -41,7 +59,7 @@ export async function simulate(
   let page = openPage(surroundings);
 
   let user: string | undefined;
-  let watchers: { name: Name; stop(): void; mayLag: boolean }[] = [];
+  let watchers: Watcher[] = [];
   /** The version that the latest write known to have succeeded gave the server. */
   let confirmed = 0;
   let lastWrite = 0;
@@ -49,6 +67,10 @@ export async function simulate(
   const unsettled = new Set<Promise<unknown>>();
   const failedWrites = new Set<number>();
   const newest = new Map<Name, number>();
+  let lastNote = 0;
+  /** The notes that were added to `noted` during its present request, and that its answer must therefore show. */
+  let owedNotes: number[] = [];
+  let visibleSince = clock.now();
 
   const signedInUser = () => (page.session.getState().status === 'signed-out' ? undefined : user);
   const target = (name: Name) => queries[name] as typeof queries.cached;
@@ -66,8 +88,11 @@ export async function simulate(
     return controllers.at(-1)!;
   }
 
-  function see(name: Name, { data }: RequestState<Reading>) {
-    if (!data) return;
+  function see(name: Name, state: RequestState<any>) {
+    if (!state.data) return;
+    const data = readingOf(state.data);
+    const pages = state.data.pages?.map(({ page }: any) => page).join();
+    if (pages !== undefined && !/^(-1,)?0(,1(,2)?)?$/.test(pages)) violate(`a list keeps its pages (${pages})`);
     if (data.user !== signedInUser()) violate('no data crosses users');
     if (data.sentAs < (newest.get(name) ?? 0)) violate('no older answer replaces a newer one');
     newest.set(name, data.sentAs);
@@ -75,23 +100,92 @@ export async function simulate(
 
   function fetch(name: Name, options?: object) {
     const [caller, atLeast] = [signedInUser(), confirmed];
-    track(page.client.fetch(target(name), {}, { signal: abortable().signal, ...options }), (data) => {
+    track(page.client.fetch(target(name), {}, { signal: abortable().signal, ...options }), (answer) => {
+      const data = readingOf(answer);
       if (caller && data.user !== caller) violate('no data crosses users');
-      if (data.version < atLeast) violate('a read sees the writes before it');
+      if (name !== 'noted' && data.version < atLeast) violate('a read sees the writes before it');
     });
+  }
+
+  const watch =
+    (how: typeof watchDirectly) =>
+    ([name, options]: [Name, OptionsName]) => {
+      function onEnd(data?: Reading) {
+        if (name !== 'noted') return;
+        if (data && owedNotes.some((note) => !data.notes?.includes(note))) violate('no edit is lost');
+        owedNotes = [];
+      }
+      const callbacks = { onState: (state: any) => see(name, state), onSuccess: onEnd, onError: () => onEnd() };
+      watchers.push(how(page.client, { name, options, since: clock.now(), mayLag: false }, callbacks));
+    };
+  /** What the server would say now, if someone is signed in. It does not count as later than any request. */
+  function presentReading(name: Name): Reading | undefined {
+    if (!page.session.getState().signedIn) return undefined;
+    return { user: user!, sentAs: newest.get(name) ?? 0, version: backend.version };
+  }
+  const wanting = () => watchers.filter(({ options }) => options !== 'skipped');
+  function hookAt(index: number) {
+    const hooks = watchers.filter(({ rerender }) => rerender);
+    return hooks[index % hooks.length];
   }
 
   const actions: Record<Schedule['steps'][number][0], (argument: any) => unknown> = {
     wait: (duration) => clock.advance(duration),
-    watch([name, poll]) {
-      const stop = page.client.watch(target(name), {}, (state) => see(name, state), { poll });
-      watchers.push({ name, stop, mayLag: false });
+    watch: watch(watchDirectly),
+    mount: watch(watchWithHook),
+    rerender([index, options]) {
+      const hook = hookAt(index);
+      if (!hook) return;
+      const before = page.client.getState(target(hook.name));
+      const wasSkipped = hook.options === 'skipped';
+      if (options !== hook.options) Object.assign(hook, { options, since: clock.now() });
+      hook.rerender!();
+      const isSent = !isPending(before.status) && isPending(page.client.getState(target(hook.name)).status);
+      if (isSent && !wasSkipped && before.status !== 'idle') violate('a change of options sends nothing');
     },
+    press([index, control]) {
+      const hook = hookAt(index);
+      if (!hook) return;
+      const before = page.client.getState(target(hook.name));
+      const outcome = hook.result!()[control]?.();
+      if (outcome) track(outcome);
+      if (hook.options === 'skipped' && page.client.getState(target(hook.name)) !== before) {
+        violate('a skipped hook sends nothing');
+      }
+    },
+    edit(name: Name) {
+      const note = ++lastNote;
+      const before = page.client.getState(target(name));
+      page.client.setData(target(name), {}, (draft) =>
+        draft
+          ? void (draft.notes = [...(draft.notes ?? []), note])
+          : name === 'cached'
+            ? presentReading(name)
+            : undefined,
+      );
+      if (!isPending(before.status) || !wanting().some((watcher) => watcher.name === name)) return;
+      const { status, attempt } = page.client.getState(target(name));
+      if (status !== before.status || attempt !== before.attempt) violate('a wanted answer arrives (an edit ended it)');
+      if (name === 'noted') owedNotes.push(note);
+    },
+    hydrate(name: Name) {
+      const reading = presentReading(name);
+      if (!reading) return;
+      const renderer = createClient({ clock: surroundings.clock, session: createSession() });
+      renderer.setData(target(name), {}, reading);
+      hydrate(page.client, dehydrate(renderer), { freshFor: 0 });
+      renderer.dispose();
+    },
+    jump: (offset) => (clockError += offset),
+    replaceSlice: (how) => page.replaceSlice(how),
     leave: (index) => watchers.splice(index % watchers.length, 1)[0]?.stop(),
     fetch,
     abort: (index) => controllers.at(-1 - index)?.abort(),
     invalidate: (name) => track(name ? page.client.invalidate(target(name)) : page.client.invalidate('readings')),
-    refetch: (name) => fetch(name, { staleTime: 0 }),
+    refetch(name) {
+      fetch(name, { staleTime: 0 });
+      if (!isPending(page.client.getState(target(name)).status)) violate('stale data is not served');
+    },
     retryNow: (name) => page.client.retryNow(target(name)),
     evict: (name) => page.client.evict(target(name)),
     cancel(name) {
@@ -102,7 +196,7 @@ export async function simulate(
       const owner = page.session.getState().signedIn && user;
       const reading = { user: owner as string, sentAs: backend.serial(), version: backend.version };
       // Data written by hand has read no steps, so a derived query would have nothing to go stale with.
-      if (owner && name !== 'derived' && name !== 'reserved') page.client.setData(target(name), {}, reading);
+      if (owner && !['derived', 'reserved', 'list'].includes(name)) page.client.setData(target(name), {}, reading);
     },
     write(name: keyof typeof mutations) {
       const body = { id: ++lastWrite, user: signedInUser() };
@@ -121,7 +215,12 @@ export async function simulate(
     signIn: (name) => track(page.session.signIn({ ...backend.issueTokens((user = name)), userId: name })),
     signOut: () => ((user = undefined), track(page.session.signOut())),
     online: (isOnline) => environment.setOnline((backend.isReachable = isOnline)),
-    visible: (isVisible) => environment.setVisible(isVisible),
+    // The network returns, and the page misses the event, as one in the background can.
+    silentlyOnline: () => environment.setOnline((backend.isReachable = true), { isAnnounced: false }),
+    visible(isVisible) {
+      if (!environment.isVisible()) visibleSince = clock.now();
+      environment.setVisible(isVisible);
+    },
     paused: (isPaused) => (isPaused ? page.client.pauseQueue('shared') : page.client.resumeQueue('shared')),
     async reload() {
       await close();
@@ -133,13 +232,33 @@ export async function simulate(
   function check() {
     page.checkStore();
     for (const { data } of Object.values(storedEntries(page.client))) {
-      if (data && data.user !== signedInUser()) violate('no data crosses users');
+      if (data && readingOf(data).user !== signedInUser()) violate('no data crosses users');
       if (data?.edits?.some((id: number) => failedWrites.has(id))) violate('a failed edit is taken back');
     }
+    for (const watcher of wanting()) {
+      const state = page.client.getState(target(watcher.name));
+      if (page.client.selector(target(watcher.name))(page.client.store.getState()) !== state) {
+        violate('the store equals the cache');
+      }
+      if (state.status === 'idle' && !watcher.mayLag) violate(`a wanted answer arrives (${watcher.name} is idle)`);
+      checkPace(watcher, state.status);
+    }
+  }
+
+  function checkPace(watcher: Watcher, status: string) {
+    const pace = paceOf(watcher);
+    if (pace === undefined || watcher.mayLag) return;
+    if (status === 'success' || status === 'idle') violate(`a wanted poll keeps its pace (it is ${status})`);
+    const lastRound = page.pollingSince(queries[watcher.name]);
+    const isAwake = environment.isVisible() || watcher.options === 'hidden';
+    if (lastRound === undefined || !isAwake) return;
+    const dueAt = Math.max(Math.max(lastRound, watcher.since) + pace, visibleSince);
+    if (clock.now() > dueAt) violate('a wanted poll keeps its pace');
   }
 
   async function close() {
     page.client.dispose();
+    for (const watcher of watchers) watcher.stop();
     watchers = [];
     await clock.advance(0);
     if (unsettled.size > 0) violate('every promise settles');
@@ -153,6 +272,7 @@ export async function simulate(
 
   actions.signIn('a');
   for (const [name, argument, yields] of steps) {
+    if (!sparesEdits.includes(name)) owedNotes = [];
     const result = actions[name](argument);
     if (!yields && name !== 'wait' && name !== 'reload') continue;
     await result;
@@ -165,14 +285,18 @@ export async function simulate(
   actions.online(true);
   actions.visible(true);
   actions.paused(false);
-  for (let round = 0; round < 20 && (round === 0 || unsettled.size > 0 || backend.open.size > 0); round++) {
+  const isWaiting = ({ name }: Watcher) => isPending(page.client.getState(target(name)).status);
+  const isBusy = () => unsettled.size > 0 || backend.open.size > 0 || wanting().some(isWaiting);
+  for (let round = 0; round < 20 && (round === 0 || isBusy()); round++) {
     await clock.advance(15_001);
   }
   check();
   if (unsettled.size > 0) violate('every promise settles');
-  for (const { name, mayLag } of watchers) {
-    const { status, data } = page.client.getState(target(name));
-    if (status === 'success' && !mayLag && data.version < confirmed) violate('what is watched shows the latest write');
+  for (const { name, mayLag } of wanting()) {
+    const { status, data, error } = page.client.getState(target(name));
+    if (isPending(status)) violate(`a wanted answer arrives (${name} is ${status})`);
+    const isAnswered = (status === 'success' || status === 'polling') && !error && !mayLag && name !== 'noted';
+    if (isAnswered && readingOf(data).version < confirmed) violate('what is watched shows the latest write');
   }
 
   await close();

@@ -1,4 +1,5 @@
 import * as fc from 'fast-check';
+import { Window } from 'happy-dom';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { requestMachine, sessionMachine } from 'wirechart/machines';
 import { rareSchedules, schedules, type Schedule } from './schedule.ts';
@@ -9,6 +10,8 @@ const seed = Number(process.env.SEED ?? 1);
 
 // Locks and channels answer in real time, which a virtual clock cannot wait for. The browser tests cover them.
 beforeEach(() => void vi.stubGlobal('navigator', undefined).stubGlobal('BroadcastChannel', undefined));
+// React needs a window to mount hooks in. Only that is lent, so that `fetch` and its classes stay Node's.
+beforeEach(() => void vi.stubGlobal('window', new Window()));
 afterEach(() => void vi.unstubAllGlobals());
 
 /** Runs a schedule with the same jitter each time, so that a failure can be replayed and shrunk. */
@@ -49,10 +52,14 @@ test(
 
 test.each([
   ['isHeld', () => false, 'a queue keeps its order'],
-  ['mayGoOn', () => false, 'every promise settles'],
+  ['mayLeaveQueue', () => false, 'every promise settles'],
   ['mayRetry', ({ context }: any) => context.retries < 3, 'no write is repeated unasked'],
   ['tokenWasRejected', ({ event }: any) => !!event.tokenRejected, 'requests are bounded'],
   ['networkIsDown', ({ event }: any) => event.error.kind === 'network', 'no write is repeated unasked'],
+  ['hasNewPoll', () => false, 'a wanted poll keeps its pace'],
+  ['mayPoll', () => false, 'a wanted poll keeps its pace'],
+  ['isStaleForWatcher', () => false, 'a wanted answer arrives'],
+  ['refetchesNow', () => false, 'what is watched shows the latest write'],
 ])('the simulation catches a broken %s guard', async (name, broken, rule) => {
   const guards: Record<string, unknown> = requestMachine.implementations.guards;
   const sound = guards[name];

@@ -15,9 +15,9 @@ export function createEnvironment() {
       listeners.add(listener);
       return () => void listeners.delete(listener);
     },
-    setOnline(value: boolean) {
+    setOnline(value: boolean, { isAnnounced = true } = {}) {
       online = value;
-      if (value) listeners.forEach((listener) => listener('reconnect'));
+      if (value && isAnnounced) listeners.forEach((listener) => listener('reconnect'));
     },
     setVisible(value: boolean) {
       visible = value;

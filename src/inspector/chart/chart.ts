@@ -25,12 +25,14 @@ export interface ChartState extends Box {
 
 /** All the transitions from one state to another. One that is listed under the chart has no line. */
 export interface ChartEdge {
-  /** The path of the state that it leaves, which is empty for "any state". */
+  /** The path of the state that it leaves, or empty for a listed edge, whose transitions may leave several. */
   source: string;
   transitions: string[];
   line?: string;
   arrow?: string;
   label?: Box;
+  /** For a listed edge: the state and the guard of each transition. */
+  tooltip?: string;
   texts: Text[];
 }
 

@@ -73,9 +73,11 @@ function State({ state, active = '', last }: Omit<DrawingProps, 'chart'> & { sta
   );
 }
 
-function Edge({ edge: { line, arrow, label, texts }, isTaken }: { edge: ChartEdge; isTaken: boolean }): ReactElement {
+function Edge({ edge, isTaken }: { edge: ChartEdge; isTaken: boolean }): ReactElement {
+  const { line, arrow, label, tooltip, texts } = edge;
   return (
     <g className={line ? 'edge' : 'edge listed'} data-taken={isTaken || undefined}>
+      {tooltip && <title>{tooltip}</title>}
       {line && <path className="line" d={line} />}
       {arrow && <path className="arrow" d={arrow} />}
       {label && <rect className="label" {...label} rx={4} />}

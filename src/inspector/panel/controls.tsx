@@ -1,6 +1,5 @@
 import type { ReactElement } from 'react';
-import { cancel, invalidate } from '../../client/controls.ts';
-import { drop } from '../../client/reset.ts';
+import { queues } from '../../features/queues/index.ts';
 import { isWithin } from '../chart/chart.ts';
 import type { Recorder } from '../recording/recorder.ts';
 import type { Subject } from '../recording/recording.ts';
@@ -14,12 +13,12 @@ export interface Live {
 
 /** What can be done to one subject. */
 export function SubjectControls({ recorder, wiretap, subject }: Live & { subject: Subject }): ReactElement | null {
-  const { core, roster, touch } = recorder;
+  const { host, roster, touch } = recorder;
   const { id, kind, name, state } = subject;
   if (kind === 'queue') {
     const isPaused = state === 'paused';
     function togglePause(): void {
-      core.queues.setPaused(name, !isPaused);
+      host.use(queues).setPaused(name, !isPaused);
       touch();
     }
     return <Button label={isPaused ? 'Resume' : 'Pause'} onClick={togglePause} />;
@@ -30,10 +29,13 @@ export function SubjectControls({ recorder, wiretap, subject }: Live & { subject
   const willFail = wiretap.willFail(entry);
   return (
     <>
-      {kind === 'query' && <Button label="Refetch" onClick={() => core.send(entry, { type: 'RESTART' })} />}
-      {kind === 'query' && <Button label="Invalidate" onClick={() => void invalidate(core, entry.key)} />}
-      <Button label="Cancel" onClick={isWithin(state, 'active') ? () => cancel(core, entry) : undefined} />
-      {kind === 'query' && <Button label="Evict" onClick={() => drop(core, entry)} />}
+      {kind === 'query' && <Button label="Refetch" onClick={() => host.requests.command(entry, 'RESTART')} />}
+      {kind === 'query' && <Button label="Invalidate" onClick={() => void host.requests.invalidate(entry.key)} />}
+      <Button
+        label="Cancel"
+        onClick={isWithin(state, 'active') ? () => host.requests.command(entry, 'CANCEL') : undefined}
+      />
+      {kind === 'query' && <Button label="Evict" onClick={() => host.evict(entry.endpoint, entry.key)} />}
       {!entry.settings.run && (
         <Button label="Fail next" isPressed={willFail} onClick={() => wiretap.setWillFail(entry, !willFail)} />
       )}
@@ -43,19 +45,19 @@ export function SubjectControls({ recorder, wiretap, subject }: Live & { subject
 
 /** What can be done to the whole client. With a session in focus, only its token is expired. */
 export function ClientControls({
-  recorder: { core },
+  recorder: { host },
   wiretap,
   subject,
 }: Live & { subject: Subject | undefined }): ReactElement {
   const isOffline = wiretap.isOffline();
   function expire(): void {
-    for (const [name, session] of core.sessions) {
+    for (const [name, session] of host.sessions) {
       if (subject?.kind !== 'session' || subject.name === name) session.expire();
     }
   }
   return (
     <>
-      {core.sessions.size > 0 && <Button label="Expire token" onClick={expire} />}
+      {host.sessions.size > 0 && <Button label="Expire token" onClick={expire} />}
       <Button label="Offline" isPressed={isOffline} onClick={() => wiretap.setOffline(!isOffline)} />
     </>
   );

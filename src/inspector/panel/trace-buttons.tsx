@@ -24,10 +24,10 @@ function download(recording: Recording): void {
 
 export function TraceButtons({ recording, onOpen, onRefuse }: TraceButtonsProps): ReactElement {
   const picker = useRef<HTMLInputElement>(null);
-  async function open({ target }: ChangeEvent<HTMLInputElement>): Promise<void> {
-    const file = target.files?.[0];
+  async function open({ target: input }: ChangeEvent<HTMLInputElement>): Promise<void> {
+    const file = input.files?.[0];
     // Otherwise picking the same file again would be no change.
-    target.value = '';
+    input.value = '';
     try {
       if (file) onOpen({ name: file.name, recording: await readTrace(file) });
     } catch (error) {

@@ -23,13 +23,22 @@ export function nameFailure(error: unknown): string | undefined {
 const causes: Record<string, string> = {
   FETCH: 'asked for',
   RESTART: 'refetched',
-  POLL: 'its watchers changed',
+  WATCHED: 'asked for',
+  LEFT: 'a watcher or caller left',
+  POLL_CHANGED: 'a poll changed',
+  FOCUSED: 'the page came into view',
+  RECONNECTED: 'back online',
+  DATA_SET: 'data was set',
+  RESTORED: 'data was restored',
+  EVICTED: 'evicted',
+  USER_CHANGED: 'the user changed',
+  SIGNED_IN: 'someone signed in',
   RETRY_NOW: 'told not to wait',
   WAKE: 'free to go',
-  OUTDATED: 'invalidated',
+  INVALIDATED: 'invalidated',
   ANSWERED: 'answered',
   CANCEL: 'cancelled',
-  'after pollDeadline': 'the poll ran out of time',
+  POLL_EXPIRED: 'the poll ran out of time',
   'retrying after plannedWait': 'backoff over',
   'waiting after plannedWait': 'poll due',
   'refreshing-token on done': 'token ready',
@@ -53,13 +62,13 @@ function causeOf({ event, from }: Circumstances<unknown>): string {
 /** `queue` is the name of the queue that the entry writes through. */
 export function explainRequest(step: Circumstances<RequestContext>, queue: string | undefined): string {
   const { job, attempt, retries, error, nextAttemptAt = 0 } = step.context;
-  const { repeatable, retry } = job.policy();
+  const { repeatable, retryLimit } = job.policy();
   const wait = formatDuration(nextAttemptAt - job.now());
   // A replay with a new token is an attempt, but uses up no retry.
-  const most = attempt + retry.limit - retries + (leafOf(step.to) === 'retrying' ? 1 : 0);
+  const most = attempt + retryLimit - retries + (leafOf(step.to) === 'retrying' ? 1 : 0);
   const count =
-    repeatable && retry.limit > 0 && most < Infinity ? `attempt ${attempt} of ${most}` : `attempt ${attempt}`;
-  const hasRunOut = repeatable && retries >= retry.limit && retries > 0;
+    repeatable && retryLimit > 0 && most < Infinity ? `attempt ${attempt} of ${most}` : `attempt ${attempt}`;
+  const hasRunOut = repeatable && retries >= retryLimit && retries > 0;
   const effects: Record<string, string | false> = {
     loading: count,
     retrying: `${count}, next in ${wait}`,

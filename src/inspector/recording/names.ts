@@ -1,14 +1,13 @@
-import type { Core } from '../../client/core.ts';
-import type { Entry } from '../../client/entry.ts';
+import type { Entry, Host } from '../../features/feature.ts';
 import { isSecretName } from '../../platform/secrets.ts';
 
 /** Hides the tokens of all the client's sessions. */
-export function redact(core: Core, text: string): string {
-  return [...core.sessions.values()].reduce((result, session) => session.redact(result), text);
+export function redact(host: Host, text: string): string {
+  return [...host.sessions.values()].reduce((result, session) => session.redact(result), text);
 }
 
 /** A short name that tells entries apart, such as `GET accounts/7 query:{page:2}` or `POST transfers #3`. */
-export function nameOf(core: Core, { key, endpoint, args, settings }: Entry): string {
+export function nameOf(host: Host, { key, endpoint, args, settings }: Entry): string {
   const number = endpoint.kind === 'mutation' ? key.slice(key.lastIndexOf(' #')) : '';
   if (settings.secret) return endpoint.name + number;
 
@@ -20,5 +19,5 @@ export function nameOf(core: Core, { key, endpoint, args, settings }: Entry): st
     return `${value}`;
   });
   const path = unused.size > 0 ? Object.fromEntries(unused) : undefined;
-  return redact(core, number ? filled + number : `${filled} ${core.fingerprint({ ...args, path })}`.trim());
+  return redact(host, number ? filled + number : `${filled} ${host.endpoints.fingerprint({ ...args, path })}`.trim());
 }

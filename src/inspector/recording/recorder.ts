@@ -1,8 +1,7 @@
 import type { InspectionEvent } from 'xstate';
 import type { RequestContext } from '../../../machines/request-rules.ts';
 import type { SessionContext } from '../../../machines/session.ts';
-import { on, type Core } from '../../client/core.ts';
-import type { Entry } from '../../client/entry.ts';
+import type { Entry, Host } from '../../features/feature.ts';
 import type { SessionPort } from '../../session/port.ts';
 import { leafOf } from '../chart/chart.ts';
 import { explainRequest, explainSession, nameFailure } from './explain.ts';
@@ -13,7 +12,7 @@ import { createRoster, type Roster } from './roster.ts';
 
 /** Follows a client's charts. It does nothing until it is started. */
 export interface Recorder {
-  readonly core: Core;
+  readonly host: Host;
   readonly history: History;
   readonly roster: Roster;
   /** Returns the function that stops it. */
@@ -25,8 +24,8 @@ export interface Recorder {
   touch(this: void): void;
 }
 
-export function createRecorder(core: Core): Recorder {
-  const roster = createRoster(core);
+export function createRecorder(host: Host): Recorder {
+  const roster = createRoster(host);
   const history = createHistory((subject) => {
     const member = roster.byId(subject);
     if (member && !member.entry) roster.remove(member);
@@ -53,7 +52,7 @@ export function createRecorder(core: Core): Recorder {
     why: string,
     attempt?: number,
   ): void {
-    history.add({ subject, at: core.clock.now(), from, via, to, transitions, why, attempt });
+    history.add({ subject, at: host.clock.now(), from, via, to, transitions, why, attempt });
     touch();
   }
 
@@ -85,14 +84,14 @@ export function createRecorder(core: Core): Recorder {
     touch();
   }
 
-  /** Joins the session as a client does, since its events reach the core without its name. */
+  /** Joins the session as a client does, since its events reach the `inspection` hook without its name. */
   function followSession(name: string, session: SessionPort): () => void {
     const id = sessions.get(name)?.id ?? roster.nextId();
     const readMove = createMoveReader<SessionContext>();
     return session.attach({
       name,
-      clock: core.clock,
-      report: core.report,
+      clock: host.clock,
+      report: host.report,
       reset: () => {},
       publish({ status }) {
         sessions.set(name, { id, kind: 'session', name, state: status, since: history.latest(id)?.at });
@@ -106,20 +105,22 @@ export function createRecorder(core: Core): Recorder {
   }
 
   function start(): () => void {
-    if (core.disposed) return () => {};
-    for (const entry of core.entries.values()) roster.admit(entry);
-    // An actor that started while nobody listened tells the core nothing.
-    const elders = new Set([...core.entries.values()].flatMap(({ live }) => live?.actor ?? []));
+    if (host.isDisposed()) return () => {};
+    for (const entry of host.cache.entries()) roster.admit(entry);
+    // An actor that started while nobody listened gives the `inspection` hook nothing.
+    const elders = new Set(host.cache.entries().flatMap((entry) => host.requests.describe(entry).actor ?? []));
     const subscriptions = Array.from(elders, (actor) => actor.system.inspect(hearRequest));
     const stops = [
       () => subscriptions.forEach((subscription) => subscription.unsubscribe()),
-      ...Array.from(core.sessions, ([name, session]) => followSession(name, session)),
-      on(core, 'inspection', (event) => elders.has(event.actorRef as never) || hearRequest(event)),
-      on(core, 'created', (entry) => roster.admit(entry)),
-      on(core, 'changed', touch),
-      on(core, 'removed', release),
-      on(core, 'reset', (_, ending) => ending && forgetUser()),
-      on(core, 'disposed', () => stop()),
+      ...Array.from(host.sessions, ([name, session]) => followSession(name, session)),
+      host.attach({
+        inspection: (event) => elders.has(event.actorRef as never) || hearRequest(event),
+        created: (entry) => roster.admit(entry),
+        changed: touch,
+        removed: release,
+        userLeaving: (_, ending) => ending && forgetUser(),
+        disposed: () => stop(),
+      }),
     ];
     const stop = (): void => stops.splice(0).forEach((each) => each());
     touch();
@@ -127,14 +128,14 @@ export function createRecorder(core: Core): Recorder {
   }
 
   return {
-    core,
+    host,
     history,
     roster,
     start,
     touch,
     read: () =>
       (recording ??= {
-        now: core.clock.now(),
+        now: host.clock.now(),
         subjects: [...sessions.values(), ...roster.list()],
         steps: [...history.steps],
       }),

@@ -1,7 +1,7 @@
-import type { Core } from '../../client/core.ts';
-import type { Entry } from '../../client/entry.ts';
-import { queueOf } from '../../client/queues.ts';
 import type { Endpoint } from '../../endpoint/endpoint.ts';
+import type { Entry, Host } from '../../features/feature.ts';
+import { queueOf } from '../../features/queues/index.ts';
+import { isPending } from '../../store/request-state.ts';
 import { pathOf } from '../chart/transitions.ts';
 import { nameOf } from './names.ts';
 import type { Subject } from './recording.ts';
@@ -31,14 +31,14 @@ export interface Roster {
   list(): Subject[];
 }
 
-function describe({ id, endpoint: { kind }, name, entry, state }: Member): Subject {
+function describe(host: Host, { id, endpoint: { kind }, name, entry, state }: Member): Subject {
   if (!entry) return { id, kind, name, state, isGone: true };
-  const { live, watchers, updatedAt } = entry;
-  const present = live ? pathOf(live.actor.getSnapshot().value) : entry.state.status;
-  return { id, kind, name, state: present, watchers: watchers?.size ?? 0, since: updatedAt };
+  const { actor, watchers } = host.requests.describe(entry);
+  const present = actor ? pathOf(actor.getSnapshot().value) : entry.state.status;
+  return { id, kind, name, state: present, watchers, since: entry.updatedAt };
 }
 
-export function createRoster(core: Core): Roster {
+export function createRoster(host: Host): Roster {
   const byKey = new Map<string, Member>();
   const byId = new Map<number, Member>();
   const queueIds = new Map<string, number>();
@@ -55,12 +55,12 @@ export function createRoster(core: Core): Roster {
 
   /** A queue is listed while it is paused or any of its writes is. */
   function listQueues(members: Member[]): Subject[] {
-    const lanes = core.sync.slice().queues;
+    const lanes = host.store.slice().queues;
     const heads = new Map<string, Member | undefined>(Object.keys(lanes).map((name) => [name, undefined]));
     for (const member of members) {
       if (member.queue === undefined) continue;
       const head = heads.get(member.queue);
-      const isAhead = member.entry?.live && (!head || member.entry.state.attempt > 0);
+      const isAhead = member.entry && isPending(member.entry.state) && (!head || member.entry.state.attempt > 0);
       heads.set(member.queue, isAhead ? member : head);
     }
     for (const name of queueIds.keys()) if (!heads.has(name)) queueIds.delete(name);
@@ -80,7 +80,7 @@ export function createRoster(core: Core): Roster {
     admit(entry) {
       const { key, endpoint } = entry;
       const id = byKey.get(key)?.id ?? ++count;
-      const name = nameOf(core, entry);
+      const name = nameOf(host, entry);
       const member = { id, key, endpoint, name, queue: queueOfEntry(entry), entry, state: 'idle' };
       byKey.set(key, member);
       byId.set(id, member);
@@ -95,7 +95,7 @@ export function createRoster(core: Core): Roster {
     },
     list() {
       const members = [...byId.values()];
-      return [...listQueues(members), ...members.reverse().map(describe)];
+      return [...listQueues(members), ...members.reverse().map((member) => describe(host, member))];
     },
   };
 }

@@ -1,11 +1,9 @@
-import { on } from '../../client/core.ts';
-import type { Entry } from '../../client/entry.ts';
-import { revalidate } from '../../client/revalidation.ts';
-import { networkFailed } from '../../sources/http/failures.ts';
-import type { InnerContext } from '../../sources/http/send/intercept.ts';
 import type { Interceptor } from '../../endpoint/http-options.ts';
-import { traceAttempts, type Trace } from '../../sources/http/observe/trace.ts';
+import type { Entry } from '../../features/feature.ts';
 import { mapLeaves } from '../../platform/plain.ts';
+import { networkFailed } from '../../sources/http/failures.ts';
+import { traceAttempts, type Trace } from '../../sources/http/observe/trace.ts';
+import type { InnerContext } from '../../sources/http/send/intercept.ts';
 import { redact } from './names.ts';
 import type { Recorder } from './recorder.ts';
 import type { Exchange } from './recording.ts';
@@ -25,16 +23,16 @@ export interface Wiretap {
 /** Each call of a mutation is a new entry, so its next attempt is its endpoint's. */
 const markOf = ({ endpoint, key }: Entry): unknown => (endpoint.kind === 'mutation' ? endpoint : key);
 
-export function createWiretap({ core, history, roster, touch }: Recorder): Wiretap {
+export function createWiretap({ host, history, roster, touch }: Recorder): Wiretap {
   const doomed = new Set<unknown>();
-  let restoreEnvironment: (() => void) | undefined;
+  let isOffline = false;
 
   const scrub = (exchange: Exchange): Exchange =>
-    mapLeaves(exchange, (value) => (typeof value === 'string' ? redact(core, value) : value));
+    mapLeaves(exchange, (value) => (typeof value === 'string' ? redact(host, value) : value));
 
   const sabotage: Interceptor = (request, next, { key }) => {
-    if (restoreEnvironment) networkFailed(new TypeError('the inspector has taken the client offline.'));
-    const entry = core.entries.get(key);
+    if (isOffline) networkFailed(new TypeError('the inspector has taken the client offline.'));
+    const entry = host.cache.get(key);
     if (!entry || !doomed.delete(markOf(entry))) return next(request);
     return new Response('The inspector failed this attempt. It was not sent.', { status: 503 });
   };
@@ -50,44 +48,42 @@ export function createWiretap({ core, history, roster, touch }: Recorder): Wiret
     const isSecret = member?.entry?.settings.secret ?? !member?.entry;
     const trace = traceAttempts({ maxBodyLength: isSecret ? 0 : maxBodyLength, onStart: keep, onEnd: keep });
     // After the tracer, so that a failure that was asked for is recorded like any other.
-    return trace(sent, (request) => (chain.push(sabotage), next(request)), context);
+    function sendOn(request: Request): Promise<Response> {
+      chain.push(sabotage);
+      return next(request);
+    }
+    return trace(sent, sendOn, context);
   };
 
-  function setOffline(isOffline: boolean): void {
-    if (isOffline === !!restoreEnvironment) return;
-    const real = core.environment;
-    if (isOffline) {
-      core.environment = {
-        isOnline: () => !restoreEnvironment && real.isOnline(),
-        isVisible: () => real.isVisible(),
-        subscribe: (listener) => real.subscribe(listener),
-      };
-      restoreEnvironment = () => (core.environment = real);
-    } else {
-      restoreEnvironment?.();
-      restoreEnvironment = undefined;
-      if (!core.disposed && core.environment.isOnline()) revalidate(core, 'reconnect');
-    }
+  function setOffline(wanted: boolean): void {
+    if (wanted === isOffline) return;
+    isOffline = wanted;
+    if (host.environment.isOnline()) host.requests.broadcast('RECONNECTED');
     touch();
   }
 
   return {
     setOffline,
-    isOffline: () => !!restoreEnvironment,
+    isOffline: () => isOffline,
     willFail: (entry) => doomed.has(markOf(entry)),
     setWillFail(entry, willFail) {
       doomed[willFail ? 'add' : 'delete'](markOf(entry));
       touch();
     },
     start() {
-      core.options.interceptors = [...(core.options.interceptors ?? []), tap];
-      // The answer that brought a token was recorded before the session could know the token.
-      const stopScrubbing = on(core, 'reset', () => {
-        for (const step of history.steps) step.exchange &&= scrub(step.exchange);
+      const detach = host.attach({
+        isOffline: () => isOffline,
+        attempt(attempt, next) {
+          const { config } = attempt;
+          return next({ ...attempt, config: { ...config, interceptors: [...(config.interceptors ?? []), tap] } });
+        },
+        // The answer that brought a token was recorded before the session could know the token.
+        userLeaving() {
+          for (const step of history.steps) step.exchange &&= scrub(step.exchange);
+        },
       });
       return () => {
-        core.options.interceptors = core.options.interceptors?.filter((each) => each !== tap);
-        stopScrubbing();
+        detach();
         doomed.clear();
         setOffline(false);
       };

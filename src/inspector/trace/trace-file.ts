@@ -1,4 +1,4 @@
-import type { Recording } from '../recording/recording.ts';
+import type { Recording, Step } from '../recording/recording.ts';
 
 const format = 'wirechart-trace';
 const version = 1;
@@ -101,6 +101,19 @@ const checkRecording = shape({
   ),
 });
 
+/** Transitions that older traces know by other ids, so that the chart can still mark them. */
+const renamedTransitions = new Map([
+  ['active.loading>OUTDATED>active.starting', 'active.loading>INVALIDATED>active.starting'],
+  ['active>after pollDeadline>stopping', 'active>POLL_EXPIRED>stopping'],
+  ['active.polling>POLL>stopping', 'active.polling>POLL_CHANGED>stopping'],
+  ['active.polling.paused>WAKE>active.starting', 'active.polling.paused>FOCUSED>active.starting'],
+  ['>POLL>active.polling', 'success>POLL_CHANGED>active.polling'],
+]);
+
+function withPresentNames(step: Step): Step {
+  return { ...step, transitions: step.transitions.map((id) => renamedTransitions.get(id) ?? id) };
+}
+
 const largestFile = 200 * 2 ** 20;
 
 /** Rejects with a message for the user if the file is no trace that this version can show. */
@@ -126,5 +139,5 @@ export async function readTrace(file: File): Promise<Recording> {
   }
   const fault = checkRecording(parsed);
   if (fault !== undefined) refuse(`is damaged at ${fault.slice(1)}. Save the trace again.`);
-  return { now: parsed.now, subjects: parsed.subjects, steps: parsed.steps };
+  return { now: parsed.now, subjects: parsed.subjects, steps: parsed.steps.map(withPresentNames) };
 }

@@ -1,18 +1,34 @@
+import type { Args } from '../../endpoint/http-options.ts';
+import type { Route } from '../../endpoint/route.ts';
+import { isSchema } from '../../endpoint/schema.ts';
 import { toRequestError } from '../../errors/request-error.ts';
-import type { HttpCall, Reply } from './call.ts';
-import { intercept } from './send/intercept.ts';
+import type { Attempt } from '../source.ts';
 import { prepare } from './build/prepare.ts';
+import type { HttpCall, Reply } from './call.ts';
 import { readReply } from './read/reply.ts';
+import { intercept } from './send/intercept.ts';
 import { transmit } from './send/transport.ts';
 
-/** Makes one attempt. Every failure rejects with a `RequestError`. */
-export async function sendAttempt(call: HttpCall): Promise<Reply> {
+/** Builds the request, sends it and reads the response. Every failure rejects with a `RequestError`. */
+export async function sendAttempt(attempt: Attempt, route: Route, args: Args): Promise<Reply> {
+  const { endpoint, settings, config, clock } = attempt;
+  const call: HttpCall = {
+    ...attempt,
+    endpoint: endpoint.name,
+    kind: endpoint.kind,
+    attempt: attempt.number,
+    options: settings,
+    headers: isSchema(settings.headers) ? undefined : settings.headers,
+    validators: attempt.previous.validators,
+    route,
+    args,
+  };
   try {
-    const startedAt = call.clock.now();
+    const startedAt = clock.now();
     const prepared = await prepare(call);
-    const answer = call.config.interceptors?.length ? intercept(call, prepared, startedAt) : transmit(call, prepared);
-    return await readReply(call, prepared, await answer);
+    const response = config.interceptors?.length ? intercept(call, prepared, startedAt) : transmit(call, prepared);
+    return await readReply(call, prepared, await response);
   } catch (thrown) {
-    throw toRequestError(call.endpoint, thrown);
+    throw toRequestError(endpoint.name, thrown);
   }
 }

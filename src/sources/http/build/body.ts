@@ -15,7 +15,7 @@ export function encodingOf({ args: { body }, options, config }: HttpCall, header
 
 /** Encodes the call's body, with `extra` fields if it is a form, and sets its content type in `headers`. */
 export async function encodeBody(
-  { args, options, config, route, scratch }: HttpCall,
+  { args, options, config, route, memory }: HttpCall,
   encoding: string,
   headers: Headers,
   extra: Field[],
@@ -26,7 +26,7 @@ export async function encodeBody(
   const fields = (): Field[] => [...fieldsOf(value), ...extra];
 
   if (encoding === 'multipart') {
-    const boundary = (scratch.boundary ??= crypto.getRandomValues(new Uint32Array(4)).join('-')) as string;
+    const boundary = (memory.multipartBoundary ??= crypto.getRandomValues(new Uint32Array(4)).join('-'));
     headers.set('content-type', `multipart/form-data; boundary=${boundary}`);
     return encodeMultipart(fields(), boundary);
   }
@@ -36,7 +36,7 @@ export async function encodeBody(
   if (isForm) return encodePairs(fields(), options.listStyle).join('&').replaceAll('%20', '+');
 
   const encode = converterPart(config, encoding, 'encode') ?? refuse(`no converter encodes "${encoding}".`);
-  return (scratch.body ??= await encode(value)) as BodyInit;
+  return (memory.encodedBody ??= await encode(value));
 }
 
 /**

@@ -1,14 +1,15 @@
-import { isSecretName } from '../../../platform/secrets.ts';
-import { encodeBody, encodingOf } from './body.ts';
-import type { Credential, HttpCall } from '../call.ts';
-import { converterPart } from '../formats/converters.ts';
-import { refuse, refuseUnsendable } from '../failures.ts';
-import { encodePairs, fieldsOf, type Field } from './fields.ts';
-import { mergeHeaders } from './fields.ts';
 import type { Source } from '../../../endpoint/http-options.ts';
 import { takesBody } from '../../../endpoint/route.ts';
-import { editQuery, locate } from './url.ts';
+import { isSecretName } from '../../../platform/secrets.ts';
+import type { Credential } from '../../source.ts';
+import type { HttpCall } from '../call.ts';
+import { refuse, refuseUnsendable } from '../failures.ts';
+import { converterPart } from '../formats/converters.ts';
 import { conditionalHeaders } from '../read/validators.ts';
+import { encodeBody, encodingOf } from './body.ts';
+import { encodePairs, fieldsOf, type Field } from './fields.ts';
+import { mergeHeaders } from './fields.ts';
+import { editQuery, locate } from './url.ts';
 
 /** A request that is ready for the interceptors. */
 export interface Prepared {

@@ -1,7 +1,7 @@
+import { placeholder } from '../../../endpoint/route.ts';
 import type { HttpCall } from '../call.ts';
 import { refuse } from '../failures.ts';
 import { keepEncoded, textOf } from './fields.ts';
-import { placeholder } from '../../../endpoint/route.ts';
 
 const host: Partial<Pick<Window, 'document' | 'location'>> = globalThis;
 

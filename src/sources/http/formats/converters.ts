@@ -1,6 +1,6 @@
-import { refuse } from '../failures.ts';
-import { textOf } from '../build/fields.ts';
 import type { Converter, HttpConfig } from '../../../endpoint/http-options.ts';
+import { textOf } from '../build/fields.ts';
+import { refuse } from '../failures.ts';
 
 export function isBinary(value: unknown): value is BodyInit {
   return ArrayBuffer.isView(value) || /Blob|File|ArrayBuffer|Stream/.test(Object.prototype.toString.call(value));

@@ -1,5 +1,5 @@
-import { refuseBinary } from './converters.ts';
 import type { Converter } from '../../../endpoint/http-options.ts';
+import { refuseBinary } from './converters.ts';
 
 // Whole strings and whole numbers, so that the digits inside either are never taken for an integer.
 const stringOrNumber = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;

@@ -1,6 +1,6 @@
 import { isSecretName } from '../../../platform/secrets.ts';
-import type { Exchange } from '../send/intercept.ts';
 import { hidden, maskValues } from '../mask.ts';
+import type { Exchange } from '../send/intercept.ts';
 
 /** Hides credentials, both by the name they go under and wherever their values turn up. */
 export interface Redactor {

@@ -1,4 +1,5 @@
 import type { Interceptor, InterceptorContext } from '../../../endpoint/http-options.ts';
+import { catching } from '../../../errors/reporter.ts';
 import { messageOf } from '../../../errors/request-error.ts';
 import { concatenate } from '../read/bytes.ts';
 import { tapBody } from '../read/tap.ts';
@@ -133,12 +134,8 @@ function createPrefix(limit: number): {
 }
 
 // An observer's bug must not fail, or worse repeat, a request that the server has acted on.
-function notify(observer: () => void): void {
-  try {
-    observer();
-  } catch (error) {
-    console.error(error);
-  }
+function notify(observer: () => unknown): void {
+  catching(observer, (error) => console.error(error));
 }
 
 /** `status` is missing if no response came. */

@@ -1,9 +1,9 @@
+import type { Envelope } from '../../../endpoint/http-options.ts';
 import { amend, toRequestError, type RequestError } from '../../../errors/request-error.ts';
 import { withVerdict } from '../../../errors/session-verdict.ts';
 import { isPlainObject, mapLeaves } from '../../../platform/plain.ts';
 import { bodyFailure } from '../failures.ts';
 import { maskValues } from '../mask.ts';
-import type { Envelope } from '../../../endpoint/http-options.ts';
 
 type Code = string | number;
 

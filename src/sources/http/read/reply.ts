@@ -1,10 +1,10 @@
 import type { RawResponse } from '../../../errors/request-error.ts';
+import type { Prepared } from '../build/prepare.ts';
 import type { HttpCall, Reply } from '../call.ts';
+import { bodyFailure, networkFailed, parseFailure, statusFailure } from '../failures.ts';
 import { decodeText } from '../formats/charset.ts';
 import { converterFor, converterPart } from '../formats/converters.ts';
-import { bodyFailure, networkFailed, parseFailure, statusFailure } from '../failures.ts';
 import { maskValues } from '../mask.ts';
-import type { Prepared } from '../build/prepare.ts';
 import { defaultMaxResponseSize, readBytes } from './bytes.ts';
 import { hasSameTag, validatorsOf } from './validators.ts';
 

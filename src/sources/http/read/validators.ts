@@ -1,5 +1,6 @@
-import type { HttpCall, Validators } from '../call.ts';
+import type { Validators } from '../../source.ts';
 import { inBrowser } from '../build/url.ts';
+import type { HttpCall } from '../call.ts';
 
 /** What to ask with next time, to learn whether this response is still current. */
 export function validatorsOf({ kind, route, options }: HttpCall, headers: Headers): Validators | undefined {

@@ -1,7 +1,7 @@
-import type { HttpCall } from '../call.ts';
-import { refuseUnsendable } from '../failures.ts';
 import type { Interceptor, InterceptorContext } from '../../../endpoint/http-options.ts';
 import type { Prepared } from '../build/prepare.ts';
+import type { HttpCall } from '../call.ts';
+import { refuseUnsendable } from '../failures.ts';
 import { transmit } from './transport.ts';
 
 /** What the library's own interceptors know beyond the public context. */

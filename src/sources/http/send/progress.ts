@@ -1,6 +1,6 @@
 import type { Progress, ProgressTracker, Transfer } from '../../../endpoint/http-options.ts';
-import { tapBody } from '../read/tap.ts';
 import { inBrowser } from '../build/url.ts';
+import { tapBody } from '../read/tap.ts';
 import { sendWithXhr, suitsXhr } from './xhr.ts';
 
 const uploadChunkSize = 64 * 1024;
@@ -25,7 +25,9 @@ function throttle(call: Transfer['call'], every: number): (progress: Progress) =
   return (progress) => {
     const now = call.clock.now();
     if (last?.direction === progress.direction) {
-      const isDue = progress.loaded === progress.total ? last.loaded !== last.total : now - lastAt >= every;
+      // Updates also restart the attempt's timeout, so a clock that is set back must not hold them up.
+      const hasWaited = now - lastAt >= every || now < lastAt;
+      const isDue = progress.loaded === progress.total ? last.loaded !== last.total : hasWaited;
       if (!isDue) return;
     }
     last = progress;

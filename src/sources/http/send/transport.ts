@@ -1,12 +1,13 @@
 import ky from 'ky';
+import { takesBody } from '../../../endpoint/route.ts';
 import { isSecretName } from '../../../platform/secrets.ts';
+import type { Prepared } from '../build/prepare.ts';
+import { editQuery, httpUrl, inBrowser } from '../build/url.ts';
 import type { HttpCall } from '../call.ts';
 import { networkFailed, refuseUnsendable } from '../failures.ts';
-import type { Prepared } from '../build/prepare.ts';
-import { takesBody } from '../../../endpoint/route.ts';
-import { editQuery, httpUrl, inBrowser } from '../build/url.ts';
 
 const mostRedirects = 20;
+const redirectStatuses = new Set([301, 302, 303, 307, 308]);
 
 /**
  * Sends the prepared request, or the one that the interceptors made of it. Outside a browser it follows redirects
@@ -46,8 +47,7 @@ export async function transmit(call: HttpCall, prepared: Prepared, intercepted?:
     }).catch(refuseUnsendable);
 
     const { status } = response;
-    const location =
-      follows && hop < mostRedirects && /30[12378]/.test(`${status}`) && response.headers.get('location');
+    const location = follows && hop < mostRedirects && redirectStatuses.has(status) && response.headers.get('location');
     const target = location && httpUrl(location.replace(/[\x80-\xff]/g, percentByte), url);
     if (!target) return response;
 

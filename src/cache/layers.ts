@@ -1,0 +1,60 @@
+import { applyRecipe, type Recipe } from './recipe.ts';
+
+/** One optimistic edit of one write. It is pending until the write settles, and confirmed if the write succeeds. */
+export interface Layer {
+  readonly recipe: Recipe;
+}
+
+/** The optimistic layers of one entry. Confirmed ones lie under the pending ones, as the server has applied them first. */
+export class Layers {
+  readonly #guard: (callback: () => void) => void;
+  #confirmed: Layer[] = [];
+  #pending: Layer[] = [];
+  /** The last result of `over`, and how many layers it holds. A layer that is added on top starts from there. */
+  #last: { data: unknown; view: unknown; count: number } | undefined;
+
+  /** `guard` reports a recipe that throws. Its layer is then left out. */
+  constructor(guard: (callback: () => void) => void) {
+    this.#guard = guard;
+  }
+
+  isEmpty(): boolean {
+    return this.#confirmed.length === 0 && this.#pending.length === 0;
+  }
+
+  hasPending(): boolean {
+    return this.#pending.length > 0;
+  }
+
+  add(layer: Layer): void {
+    this.#pending.push(layer);
+  }
+
+  /** The layer's write has succeeded. The layer stays until an answer that includes the write arrives. */
+  confirm(layer: Layer): void {
+    if (this.#pending[0] !== layer) this.#last = undefined;
+    this.#pending = this.#pending.filter((other) => other !== layer);
+    this.#confirmed.push(layer);
+  }
+
+  /** The layer's write has failed or was cancelled. */
+  lift(layer: Layer): void {
+    this.#pending = this.#pending.filter((other) => other !== layer);
+    this.#last = undefined;
+  }
+
+  dropConfirmed(): void {
+    this.#confirmed = [];
+    this.#last = undefined;
+  }
+
+  /** `data` with every layer applied. */
+  over(data: unknown): unknown {
+    const layers = [...this.#confirmed, ...this.#pending];
+    const start = this.#last && this.#last.data === data ? this.#last : { view: data, count: 0 };
+    let { view } = start;
+    for (const { recipe } of layers.slice(start.count)) this.#guard(() => void (view = applyRecipe(view, recipe)));
+    this.#last = { data, view, count: layers.length };
+    return view;
+  }
+}

@@ -1,0 +1,43 @@
+import { isPlainObject } from '../platform/plain.ts';
+import type { Declaration } from './endpoint.ts';
+import type { RetryOptions } from './options.ts';
+
+/** The client's defaults, the declaration and a call's options, merged. Settings are never changed, only replaced. */
+export interface Settings extends Readonly<Declaration> {
+  readonly timeout: number;
+  readonly staleTime: number;
+  readonly gcTime: number;
+  readonly retry: Readonly<RetryOptions & { limit: number }>;
+  readonly whenSignedOut: 'send' | 'fail' | 'wait';
+  /** The name of the session whose token the request carries. */
+  readonly session: string | undefined;
+}
+
+export const builtInSettings: Settings = {
+  timeout: 30_000,
+  staleTime: 0,
+  gcTime: 300_000,
+  retry: { limit: 3 },
+  whenSignedOut: 'send',
+  session: undefined,
+};
+
+/** Options whose fields are overridden one by one. */
+const mergedByField = new Set(['retry', 'meta', 'fetchOptions']);
+
+/** `base` with the options that `overrides` sets. `null` unsets one. Gives `base` itself if none is set. */
+export function merge<Options extends object>(base: Options, overrides: object | undefined): Options {
+  if (!overrides) return base;
+  let merged = base as Record<string, unknown>;
+  for (const [name, given] of Object.entries(overrides)) {
+    if (given === undefined || name === 'signal') continue;
+    const value: unknown = name === 'retry' && !given ? { limit: 0 } : given;
+    if (merged === base) merged = { ...merged };
+    const isPartial = mergedByField.has(name) && isPlainObject(value);
+    merged[name] = isPartial ? merge(merged[name] ?? {}, value) : (value ?? undefined);
+  }
+  return merged as Options;
+}
+
+/** Whether the store gets the data. A streamed download can be read only once, by its caller. */
+export const showsData = ({ secret, decoding }: Settings): boolean => !secret && decoding !== 'stream';

@@ -1,0 +1,133 @@
+import { failure, messageOf } from '../errors/request-error.ts';
+import { isDevelopment } from '../platform/development.ts';
+import { mapLeaves } from '../platform/plain.ts';
+import type { Abortable, Definition, Endpoint } from './endpoint.ts';
+import { createFingerprint, digest } from './fingerprint.ts';
+import type { Args } from './http-options.ts';
+import { EndpointIds } from './names.ts';
+import { argumentNames, callOptionNames, checkNames, defaultNames } from './option-names.ts';
+import { checkOptions, type QueryOptions } from './options.ts';
+import { builtInSettings, merge, type Settings } from './settings.ts';
+
+/** One call, worked out: the entry that it is aimed at, and the settings that it brings. */
+export interface Target {
+  readonly key: string;
+  readonly endpoint: Definition;
+  readonly args: Args;
+  readonly baseUrl: string | undefined;
+  readonly settings: Settings;
+  /** For a write that is a step of a chain: that chain. */
+  readonly chain?: Target | undefined;
+}
+
+/** The client's options that decide what a call is aimed at. */
+export interface TargetOptions {
+  /** A function is asked at each call, and the entries of different answers never mix. */
+  baseUrl?: string | (() => string);
+  /** Options for every endpoint that does not set its own. */
+  defaults?: Omit<QueryOptions, 'poll'>;
+}
+
+/** One client's knowledge of endpoints. */
+export interface Endpoints {
+  readonly ids: EndpointIds;
+  /** Works a call out, against the present base URL unless given another. Throws a `request` error for a bad call. */
+  resolve(this: void, endpoint: Endpoint, args: unknown, options?: object, baseUrl?: string): Target;
+  /** As `resolve`, for a call that takes one kind of endpoint only. */
+  resolveAs(this: void, kind: Endpoint['kind'], endpoint: Endpoint, args: unknown, options?: object): Target;
+  /** Arguments as text that is equal exactly when they are. */
+  fingerprint(this: void, args: Args): string;
+}
+
+type Sessions = ReadonlyMap<string, { isOwnCall(signal: AbortSignal | undefined): boolean }>;
+
+interface Known {
+  id: string;
+  settings: Settings;
+}
+
+// A request made by a session's refresh function must not wait for that refresh, and its answer holds tokens.
+const insideRefresh = { session: null, secret: true, staleTime: 0, gcTime: 0 };
+
+export function createEndpoints(
+  { baseUrl: givenBaseUrl, defaults = {} }: TargetOptions,
+  sessions: Sessions,
+): Endpoints {
+  if (isDevelopment) checkNames('defaults', defaults, defaultNames);
+  checkOptions('defaults', defaults);
+  const defaultSettings = merge(builtInSettings, defaults);
+  const known = new WeakMap<Endpoint, Known>();
+  const ids = new EndpointIds();
+  const fingerprint = createFingerprint();
+  let mutationCount = 0;
+
+  function register(endpoint: Endpoint): Known {
+    const { name, declaration } = (endpoint ?? {}) as Partial<Definition>;
+    if (!declaration) {
+      throw failure(String(name), 'request', 'this is no endpoint. Declare it with query() or mutation().');
+    }
+    const { auth = 'default' } = declaration;
+    const session = auth !== false && sessions.has(auth) ? auth : undefined;
+    if (declaration.auth && session === undefined) {
+      throw failure(endpoint.name, 'request', `the client has no session "${auth}". Add it to \`sessions\`.`);
+    }
+    const settings = { ...merge(defaultSettings, declaration), session };
+    const registered = { id: ids.assign(endpoint.name, endpoint), settings };
+    known.set(endpoint, registered);
+    return registered;
+  }
+
+  function resolve(endpoint: Endpoint, given: unknown, options?: Abortable, fixedBaseUrl?: string): Target {
+    const { id, settings: declared } = known.get(endpoint) ?? register(endpoint);
+    const definition = endpoint as Definition;
+    const args = (given ?? {}) as Args;
+    let settings = merge(declared, options);
+    /** Whatever, besides its arguments, sets this call's entry apart from the endpoint's others. */
+    let variant = '';
+
+    if (isDevelopment && definition.route) checkNames(endpoint.name, args, argumentNames);
+    if (settings !== declared) {
+      if (isDevelopment) checkNames(endpoint.name, options ?? {}, callOptionNames[endpoint.kind]);
+      checkOptions(endpoint.name, settings);
+      const { decoding, envelope } = settings;
+      if (decoding !== declared.decoding || envelope !== declared.envelope) variant = ` as ${decoding}, ${!!envelope}`;
+    }
+    for (const session of sessions.values()) {
+      if (!session.isOwnCall(options?.signal)) continue;
+      settings = merge(settings, insideRefresh);
+      variant += ' refresh';
+    }
+
+    try {
+      const baseUrl = typeof givenBaseUrl === 'function' ? (fixedBaseUrl ?? givenBaseUrl()) : givenBaseUrl;
+      if (typeof givenBaseUrl === 'function') variant += ` ${digest(baseUrl as string)}`;
+      const key = endpoint.kind === 'query' ? queryKey(id, args, settings) + variant : mutationKey(id, args);
+      return { key, endpoint: definition, args, baseUrl, settings };
+    } catch (cause) {
+      const reason = `its arguments or base URL cannot be read: ${messageOf(cause)}`;
+      throw failure(endpoint.name, 'request', reason, { cause });
+    }
+  }
+
+  function queryKey(id: string, args: Args, { secret }: Settings): string {
+    const text = fingerprint(args);
+    return `${id}(${secret ? digest(text) : text})`;
+  }
+
+  function mutationKey(id: string, args: Args): string {
+    // The key does not hold the arguments. Walking them throws on circular ones, as a query's fingerprint does.
+    mapLeaves(args, () => undefined);
+    return `${id} #${++mutationCount}`;
+  }
+
+  return {
+    ids,
+    fingerprint,
+    resolve,
+    resolveAs(kind, endpoint, args, options) {
+      const target = resolve(endpoint, args, options);
+      if (endpoint.kind === kind) return target;
+      throw failure(endpoint.name, 'request', `it is a ${endpoint.kind}, and this call takes a ${kind}.`);
+    },
+  };
+}

@@ -1,0 +1,41 @@
+import type { OptimisticContext } from '../../endpoint/endpoint.ts';
+import { failure } from '../../errors/request-error.ts';
+import type { Entry, Feature, Layer } from '../feature.ts';
+
+/**
+ * Lays each mutation's edits over the queries that it names. A failure lifts them. A success makes those queries stale,
+ * and the edits stay until the answers arrive.
+ */
+export const optimisticUpdates: Feature = (host) => {
+  const { cache, requests, endpoints } = host;
+  const patchesByWrite = new Map<Entry, { query: Entry; layer: Layer }[]>();
+
+  host.attach({
+    called(write) {
+      const { optimistic } = write.settings;
+      if (!optimistic) return;
+      patchesByWrite.set(write, []);
+
+      const patch: OptimisticContext['patch'] = (endpoint, args, recipe) => {
+        const patches = patchesByWrite.get(write);
+        // Nothing would ever lift the layer.
+        if (!patches) throw failure(write.endpoint.name, 'request', '`patch` was called after the write had settled.');
+        const query = requests.open(endpoints.resolve(endpoint, args, undefined, write.baseUrl));
+        patches.push({ query, layer: cache.addLayer(query, recipe as () => unknown) });
+      };
+      host.guard(() => optimistic(write.args, { patch }), write);
+    },
+
+    settled(write, ending) {
+      const patches = patchesByWrite.get(write);
+      if (!patches) return undefined;
+      patchesByWrite.delete(write);
+      const hasSucceeded = ending === 'succeeded';
+      for (const { query, layer } of patches) cache.settleLayer(query, layer, hasSucceeded);
+
+      // A query puts its refetch off while it has pending writes, so the last to settle asks for it even if it failed.
+      const awaitsRefetch = (query: Entry): boolean => query.isInvalidated && !query.hasPendingLayers;
+      return patches.flatMap(({ query }) => (hasSucceeded || awaitsRefetch(query) ? query.key : []));
+    },
+  });
+};

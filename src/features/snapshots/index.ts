@@ -1,0 +1,74 @@
+import { parse, stringify } from 'devalue';
+import type { Endpoint } from '../../endpoint/endpoint.ts';
+import { failure, messageOf } from '../../errors/request-error.ts';
+import type { Change, Entry, Feature } from '../feature.ts';
+import { createSignatures, type Signatures } from './signature.ts';
+import { callIn, type Snapshot } from './snapshot.ts';
+
+export { isSameSignature, type Signatures } from './signature.ts';
+export { callIn, isAffected, isSnapshot, type Snapshot } from './snapshot.ts';
+
+/** Turns entries into snapshots and back, for the persisted cache and for hydration. */
+export interface Snapshots {
+  readonly signatures: Signatures;
+  /**
+   * Notes the entry as it is now, and returns the function that writes it out, which takes time.
+   * That function throws an error that says why, if the data could not be brought back as it is.
+   */
+  capture(this: void, entry: Entry): () => Snapshot;
+  /** Shows the snapshot's data, unless the client has the same or newer. Throws if the data is damaged. */
+  restore(this: void, snapshot: Snapshot, graceUntil?: number): void;
+}
+
+export const snapshots: Feature<Snapshots> = (host) => {
+  const { cache, requests, clock } = host;
+  const signatures = createSignatures(host);
+
+  function capture(entry: Entry): () => Snapshot {
+    const { key, endpoint, data, sessions, tags, updatedAt, isCurrent } = entry;
+    // JSON has no Infinity.
+    const gcTime = Math.min(requests.describe(entry).settings.gcTime, Number.MAX_SAFE_INTEGER);
+    const refusal = (reason: string): Error => failure(endpoint.name, 'request', `its data is not kept: ${reason}.`);
+
+    return () => {
+      const signature = signatures.of(endpoint as Endpoint);
+      if (signatures.idFor(signature) === undefined) {
+        throw refusal('another endpoint looks the same. Give each its own `name`');
+      }
+      try {
+        return {
+          ...signature,
+          call: callIn(key, endpoint.name),
+          sessions: [...sessions],
+          tags: [...tags],
+          updatedAt: updatedAt as number,
+          stale: !isCurrent,
+          gcTime,
+          data: stringify(data),
+        };
+      } catch (cause) {
+        throw refusal(`${messageOf(cause)}. Use plain data. \`persist: false\` keeps it from a persisted cache`);
+      }
+    };
+  }
+
+  function restore(snapshot: Snapshot, graceUntil = 0): void {
+    const { endpoint: endpointName, call, updatedAt, stale: isInvalidated, tags, sessions } = snapshot;
+    const id = signatures.idFor(snapshot);
+    if (id === undefined || host.isDisposed()) return;
+    const key = id + call;
+    const entry = cache.get(key);
+    if (entry?.settings.secret || updatedAt <= (cache.peek(key)?.updatedAt ?? -Infinity)) return;
+
+    const data: unknown = parse(snapshot.data);
+    const change: Change<'restored'> = { origin: 'restored', data, updatedAt, isInvalidated, graceUntil, tags };
+    if (entry) {
+      cache.addSessions(entry, sessions);
+      requests.write(entry, change);
+    } else {
+      cache.plant({ key, endpointName, sessions, change, gcTime: Math.max(snapshot.gcTime, graceUntil - clock.now()) });
+    }
+  }
+
+  return { signatures, capture, restore };
+};

@@ -1,3 +1,0 @@
-export { infiniteQuery, type InfiniteQuery } from './infinite-query.ts';
-export { parseLinks } from './links.ts';
-export type { Pages, PagingOptions } from './pages.ts';

@@ -1,0 +1,71 @@
+import type { Entry } from '../cache/entry.ts';
+import type { Change } from '../cache/origins.ts';
+import type { Subject } from '../endpoint/tags.ts';
+import { failure } from '../errors/request-error.ts';
+import type { SessionEnding } from '../session/port.ts';
+import { isWatcher } from './demand.ts';
+import { lifecycleOf, type Scope } from './lifecycle.ts';
+
+// Changes to entries that do not come from their own attempts. Each goes to the cache first, and then to the chart.
+
+export function write(scope: Scope, entry: Entry, change: Change): void {
+  // First, so that a new entry is collected even if the app's recipe throws.
+  scope.cache.touch(entry);
+  const event = scope.cache.write(entry, change);
+  if (event) lifecycleOf(scope, entry).report(event);
+}
+
+/** Gives the entries that have gone stale. */
+export function invalidate(scope: Scope, subjects: readonly Subject[], byWrite: boolean): Entry[] {
+  // All are marked before any is refetched, so that a chain does not read a step that is about to go stale.
+  const entries = scope.cache.invalidate(subjects);
+  scope.features.invalidated(subjects);
+  for (const entry of entries) scope.lifecycles.get(entry)?.report({ type: 'INVALIDATED', byWrite });
+  return entries;
+}
+
+/** Takes the entry's data away. An entry that nobody uses goes altogether, and a watched one starts over. */
+export function drop(scope: Scope, entry: Entry, change: Change<'eviction' | 'userChange'>): void {
+  const { cache, lifecycles } = scope;
+  const isUnused = (): boolean => !entry.hasPendingLayers && (lifecycles.get(entry)?.isUnused ?? true);
+  const event = cache.write(entry, change);
+  if (event && !isUnused()) lifecycleOf(scope, entry).report(event);
+  if (isUnused()) return cache.remove(entry);
+
+  // To the chart, the watchers of an emptied entry are as good as new ones.
+  const lifecycle = lifecycles.get(entry);
+  const isWatched = lifecycle?.demand.some((interest) => isWatcher(interest) && !interest.isPassive);
+  if (isWatched) lifecycle?.report({ type: 'WATCHED', staleTime: 0 });
+}
+
+/** Drops the data of a session's last user. There is no `ending` if nobody was signed in before. */
+export function changeUser(scope: Scope, session: string, ending: SessionEnding | undefined): void {
+  const { cache, scheduler, lifecycles } = scope;
+  scheduler.holdAll(() => {
+    cache.removeSeeds((seed) => seed.sessions.includes(session));
+    for (const entry of cache.entries()) {
+      // A write that was made before anyone had signed in goes on, since it may be the sign-in itself.
+      if (!entry.sessions.includes(session) || (!ending && entry.endpoint.kind === 'mutation')) continue;
+      if (ending) lifecycles.get(entry)?.revokeUndos();
+      const error = ending && failure(entry.endpoint.name, ending.kind, ending.reason).toJSON();
+      drop(scope, entry, { origin: 'userChange', error });
+    }
+  });
+}
+
+/** Cancels every request and empties the cache, for a client that is being disposed of. */
+export function dropAll(scope: Scope): void {
+  const { cache, scheduler, lifecycles } = scope;
+  cache.stopCollecting();
+  scheduler.holdAll(() => {
+    cache.removeSeeds(() => true);
+    for (const entry of cache.entries()) {
+      const lifecycle = lifecycles.get(entry);
+      lifecycle?.demand.deleteWatchers();
+      lifecycle?.revokeUndos();
+      const error = failure(entry.endpoint.name, 'cancelled', 'the client has been disposed.').toJSON();
+      drop(scope, entry, { origin: 'eviction', error });
+      cache.remove(entry);
+    }
+  });
+}

@@ -1,0 +1,92 @@
+import type { Entry } from '../cache/entry.ts';
+import type { Change } from '../cache/origins.ts';
+import type { Settings } from '../endpoint/settings.ts';
+import type { Subject } from '../endpoint/tags.ts';
+import type { Target } from '../endpoint/target.ts';
+import type { RequestError } from '../errors/request-error.ts';
+import { isPending, type RequestState } from '../store/request-state.ts';
+import { sessionOf } from './attempts.ts';
+import { fetchQuery, mutate, nextOutcome, openEntry, refetch, type Call } from './callers.ts';
+import { invalidate, write } from './changes.ts';
+import { lifecycleOf, type RequestActor, type Scope } from './lifecycle.ts';
+import { Scheduler, type Scheduled } from './scheduler.ts';
+import type { Dependencies } from './services.ts';
+import { preview, watchCall, watchQuery, type Watch, type WatcherOptions } from './watchers.ts';
+
+/** The way in to the request layer. A method that takes a target throws if the client cannot serve the call. */
+export interface Requests {
+  /** Fetches a query, unless its data is fresh, or runs a mutation. */
+  call(this: void, target: Target, signal?: AbortSignal): Promise<unknown>;
+  /** Runs a mutation, and also gives the entry of this call. */
+  mutate(target: Target, signal?: AbortSignal): Call;
+  /** Asks for an answer however fresh the data is. `FETCH` shares a request under way, and `RESTART` replaces it. */
+  refetch(target: Target, how: 'FETCH' | 'RESTART'): Promise<unknown>;
+  watch(target: Target, options: WatcherOptions): Watch;
+  /** Keeps a mutation's call in the cache, and listens to its state. Returns the function that stops. */
+  watchCall(entry: Entry, listener: () => void): () => void;
+  /** The state that a new watcher with this `staleTime` is about to see. It changes nothing. */
+  preview(key: string, staleTime: number): RequestState;
+
+  /** The target's entry, which is made if there is none. Write to it or put a layer on it next. */
+  open(target: Target): Entry;
+  /** Gives the entry data that no attempt brought. cache/origins.ts says what each origin does. */
+  write(entry: Entry, change: Change<'value' | 'edit' | 'restored'>): void;
+  /** Marks entries as stale. Resolves when those that are refetched have settled. */
+  invalidate(subject: Subject): Promise<void>;
+  /** Gives the entry's chart one of the app's commands. */
+  command(entry: Entry, type: 'FETCH' | 'RESTART' | 'RETRY_NOW' | 'CANCEL'): void;
+  /** Ends the entry's request with this error. */
+  fail(entry: Entry, error: RequestError): void;
+  /** Says that a hold on the entry may have ended or, without an entry, a hold on any. */
+  wake(this: void, entry?: Entry): void;
+  /** Tells every chart that the page or the network is back. */
+  broadcast(type: 'FOCUSED' | 'RECONNECTED'): void;
+  /** What the entry's request is running with at present. */
+  describe(entry: Entry): { settings: Settings; actor: RequestActor | undefined; watchers: number };
+}
+
+export function createScope(dependencies: Dependencies, concurrency = Infinity): Scope {
+  function isHeldElsewhere(request: Scheduled): boolean {
+    const settings = request.settings();
+    const waitsForUser = sessionOf(dependencies, settings)?.isPending(settings.whenSignedOut);
+    return waitsForUser === true || dependencies.features.holds(request.entry);
+  }
+  const scope: Scope = {
+    ...dependencies,
+    scheduler: new Scheduler(concurrency, isHeldElsewhere),
+    lifecycles: new Map(),
+    invalidateAfterWrite: (subjects) => void invalidate(scope, subjects, true),
+  };
+  return scope;
+}
+
+export function createRequests(scope: Scope): Requests {
+  const { cache, scheduler, lifecycles } = scope;
+  return {
+    call: (target, signal) =>
+      target.endpoint.kind === 'query' ? fetchQuery(scope, target, signal) : mutate(scope, target, signal).outcome,
+    mutate: (target, signal) => mutate(scope, target, signal),
+    refetch: (target, how) => refetch(scope, target, how),
+    watch: (target, options) => watchQuery(scope, target, options),
+    watchCall: (entry, listener) => watchCall(scope, entry, listener),
+    preview: (key, staleTime) => preview(cache.peek(key), staleTime),
+
+    open: (target) => openEntry(scope, target).entry,
+    write: (entry, change) => write(scope, entry, change),
+    async invalidate(subject) {
+      const refetching = invalidate(scope, [subject], false).filter(({ state }) => isPending(state));
+      await Promise.allSettled(refetching.map((entry) => nextOutcome(scope, lifecycleOf(scope, entry))));
+    },
+    command: (entry, type) => lifecycleOf(scope, entry).report({ type }),
+    fail: (entry, error) => lifecycleOf(scope, entry).fail(error),
+    wake: (entry) => scheduler.wake(entry),
+    broadcast(type) {
+      for (const lifecycle of lifecycles.values()) lifecycle.report({ type });
+    },
+    describe(entry) {
+      const lifecycle = lifecycles.get(entry);
+      const watchers = lifecycle?.demand.watcherCount ?? 0;
+      return { settings: lifecycle?.settings() ?? entry.settings, actor: lifecycle?.actor, watchers };
+    },
+  };
+}

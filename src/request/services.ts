@@ -1,0 +1,49 @@
+import type { InspectionEvent } from 'xstate';
+import type { Cache } from '../cache/cache.ts';
+import type { Entry } from '../cache/entry.ts';
+import type { HttpConfig } from '../endpoint/http-options.ts';
+import type { Subject } from '../endpoint/tags.ts';
+import type { Target } from '../endpoint/target.ts';
+import type { Reporter } from '../errors/reporter.ts';
+import type { ErrorData } from '../errors/request-error.ts';
+import type { Clock } from '../platform/clock.ts';
+import type { Environment } from '../platform/environment.ts';
+import type { SessionPort } from '../session/port.ts';
+import type { Source } from '../sources/source.ts';
+import type { Sync } from '../store/sync.ts';
+import type { Scheduler } from './scheduler.ts';
+
+/** How a request, or one round of a poll, has ended. */
+export type Ending = 'succeeded' | 'failed' | 'cancelled';
+
+/** The features of a client, as the request layer calls them. `Hooks` in features/feature.ts describes each method. */
+export interface RequestFeatures {
+  adjust(target: Target): Target;
+  called(write: Entry): void;
+  holds(entry: Entry): boolean;
+  attempt: Source;
+  settled(entry: Entry, ending: Ending): Subject[];
+  invalidated(subjects: readonly Subject[]): void;
+  /** The function that takes an actor's inspection events, if any feature wants them. */
+  inspector(): ((event: InspectionEvent) => void) | undefined;
+}
+
+/** What the request layer is given by the client. */
+export interface Dependencies extends Reporter {
+  readonly clock: Clock;
+  readonly environment: Pick<Environment, 'isOnline' | 'isVisible'>;
+  readonly sessions: ReadonlyMap<string, SessionPort>;
+  readonly config: HttpConfig;
+  readonly mapError: ((error: ErrorData) => unknown) | undefined;
+  readonly cache: Cache;
+  readonly store: Pick<Sync, 'announce' | 'afterFlush' | 'listen' | 'slice'>;
+  readonly features: RequestFeatures;
+  isDisposed(this: void): boolean;
+}
+
+/** What the requests of one client share. */
+export interface Services extends Dependencies {
+  readonly scheduler: Scheduler;
+  /** Invalidates what a write has made stale, and tells the charts. */
+  invalidateAfterWrite(subjects: readonly Subject[]): void;
+}

@@ -1,0 +1,67 @@
+import type { Args, HttpConfig, Progress } from '../endpoint/http-options.ts';
+import type { Tag } from '../endpoint/tags.ts';
+import type { Target } from '../endpoint/target.ts';
+import type { Clock } from '../platform/clock.ts';
+
+/** Where a session wants its token on one request. */
+export interface Credential {
+  in: 'header' | 'query' | 'form';
+  name: string;
+  /** With its scheme, as in `Bearer abc`. */
+  value: string;
+}
+
+/** The conditional headers that ask whether a response is still current. */
+export type Validators = Record<string, string>;
+
+export interface Answer {
+  readonly data: unknown;
+  readonly validators?: Validators | undefined;
+}
+
+/** The steps of a chain that can be taken back. */
+export interface Undos {
+  isEmpty(): boolean;
+  /** Runs them, last first. Never rejects. */
+  run(): Promise<void>;
+  /** Forgets the steps, so that the chain's next run makes them again. */
+  clear(): void;
+  /** Gives them up for good, because they would be sent as another user or by a disposed client. */
+  revoke(): void;
+}
+
+/** What a source keeps from one attempt of a request to the next. */
+export interface Memory {
+  /** The arguments as the endpoint's schemas converted them. */
+  checkedArgs?: Args;
+  /** These two let a retry send the same bytes. */
+  encodedBody?: BodyInit;
+  multipartBoundary?: string;
+  undos?: Undos;
+}
+
+/** One try at getting an answer. */
+export interface Attempt extends Target {
+  /** Counted from 1 for each request. */
+  readonly number: number;
+  readonly signal: AbortSignal;
+  readonly clock: Clock;
+  readonly config: HttpConfig;
+  readonly memory: Memory;
+  /** What the entry held when the attempt began, without the edits that will be applied to the new answer. */
+  readonly previous: Answer;
+  /**
+   * Called just before sending, and only when the URL's origin is trusted with credentials.
+   * Gives nothing for a cookie session or when nobody is signed in.
+   */
+  readonly authorize: (() => Credential | undefined) | undefined;
+  /** Hides the tokens of the client's sessions. */
+  redact(this: void, text: string): string;
+  /** Puts the progress in the request's state and restarts its timeout. */
+  onProgress(this: void, progress: Progress): void;
+  /** Has the answer go stale with these tags, and be dropped when the user of one of these sessions changes. */
+  dependOn(this: void, tags: readonly Tag[], sessions?: readonly string[]): void;
+}
+
+/** What an attempt does. */
+export type Source = (attempt: Attempt) => Promise<Answer>;
