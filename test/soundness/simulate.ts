@@ -141,7 +141,9 @@ export async function simulate(
       if (options !== hook.options) Object.assign(hook, { options, since: clock.now() });
       hook.rerender!();
       const isSent = !isPending(before.status) && isPending(page.client.getState(target(hook.name)).status);
-      if (isSent && !wasSkipped && before.status !== 'idle') violate('a change of options sends nothing');
+      // A chain whose poll ends after a failed round sends its undos.
+      if (isSent && !wasSkipped && before.status !== 'idle' && hook.name !== 'reserved')
+        violate('a change of options sends nothing');
     },
     press([index, control]) {
       const hook = hookAt(index);
