@@ -17,7 +17,7 @@ export interface Policy {
   staleTime: number;
   retryLimit: number;
   /** Whether sending the request twice is harmless: it is a query, or a mutation declared idempotent. */
-  repeatable: boolean;
+  isSafeToRepeat: boolean;
 }
 
 /** What an attempt tells the chart. */
@@ -33,14 +33,14 @@ interface DataFacts {
   hasData(): boolean;
   /** The ms since the data arrived. `Infinity` if there is none, or if the clock has been set back since. */
   age(): number;
-  /** Whether the entry has been invalidated, and no answer has come since. */
+  /** Whether the data is known to be out of date, as after an invalidation, and no answer has come since. */
   isInvalidated(): boolean;
   /** Whether the entry has data, and has been neither invalidated nor failed since the data came. */
   isCurrent(): boolean;
   /** Whether the data is current, and younger than `staleTime`. */
   isFresh(staleTime: number): boolean;
-  /** Whether a write that has not settled yet shows an optimistic layer on the entry. */
-  hasPendingWrites(): boolean;
+  /** Whether a write with an optimistic layer on the entry has been sent or is next to be, and has not settled. */
+  hasWritesUnderWay(): boolean;
 }
 
 /** Facts about the entry's watchers and callers. */
@@ -70,7 +70,7 @@ interface WorldFacts {
   isHeld(): boolean;
   /** Whether the session's token is being refreshed, or is due to be. */
   needsToken(): boolean;
-  /** False for the first moment of an attempt, in which it has read and sent nothing yet. */
+  /** False from the start of an attempt until the microtask in which it begins to read and send. */
   hasAttemptBegun(): boolean;
   /** Whether another try could succeed: by the failure's kind and status, or by the endpoint's `retry.when`. */
   isTransient(error: Failure): boolean;

@@ -7,7 +7,7 @@ type Command =
   /** A caller needs an answer from an attempt that starts now, as `refetch()` does. */
   | { type: 'RESTART' }
   | { type: 'RETRY_NOW' }
-  /** With an `error`, the request fails with that error. */
+  /** With an `error` of any kind but `cancelled`, the request fails with it. A chain that is undoing goes on. */
   | { type: 'CANCEL'; error?: Failure };
 
 /** What has happened to the entry's watchers and callers. */

@@ -11,7 +11,7 @@ export interface RequestContext {
   retries: number;
   /** Whether the last attempt was a replay with a new token. */
   replayed: boolean;
-  /** Whether this request has already been restarted once because the app set a value by hand. */
+  /** Whether this request has already begun a new attempt because the app set a value by hand. */
   restartedForValue?: boolean;
   /** Whether someone asked for an answer while a chain's steps were being undone. */
   askedAgain?: boolean;
@@ -40,12 +40,13 @@ function failureIn(event: EventObject): Failure {
 }
 
 /**
- * Whether a refetch is put off until the entry's pending writes have settled. An answer that came sooner could already
- * hold a row that one of those writes still shows as an optimistic layer, and the row would appear twice.
- * The last write to settle invalidates the entry again.
+ * Whether the refetch of an invalidated entry is put off until its pending writes have settled. An answer that came
+ * sooner could already hold a row that one of those writes still shows as an optimistic layer, and the row would appear
+ * twice. The last write to settle invalidates the entry again. A caller, or the app's own `invalidate`, does not wait.
  */
 function waitsForWrites(job: Job, event: RequestEvent): boolean {
-  return event.type === 'INVALIDATED' && event.byWrite && job.hasPendingWrites() && !job.hasCallers();
+  const isAppsOwn = event.type === 'INVALIDATED' && !event.byWrite;
+  return job.hasWritesUnderWay() && job.isInvalidated() && job.hasData() && !isAppsOwn && !job.hasCallers();
 }
 
 /** The meaning of each name in the request chart. */
@@ -62,40 +63,44 @@ export const requestRules = setup({
 
   guards: {
     // Whether a request starts.
-    isStaleForWatcher: ({ context: { job }, event }) => event.type === 'WATCHED' && !job.isFresh(event.staleTime),
-    refetchesOnFocus: ({ context: { job } }) => job.isStaleForWatchers('refetchOnFocus'),
-    refetchesOnReconnect: ({ context: { job } }) => job.isStaleForWatchers('refetchOnReconnect'),
+    isStaleForWatcher: ({ context: { job }, event }) =>
+      event.type === 'WATCHED' && !job.isFresh(event.staleTime) && !waitsForWrites(job, event),
+    refetchesOnFocus: ({ context: { job }, event }) =>
+      job.isStaleForWatchers('refetchOnFocus') && !waitsForWrites(job, event),
+    refetchesOnReconnect: ({ context: { job }, event }) =>
+      job.isStaleForWatchers('refetchOnReconnect') && !waitsForWrites(job, event),
     refetchesNow: ({ context: { job }, event }) => job.isWanted() && !waitsForWrites(job, event),
     needsNewRound: ({ event }) => event.type === 'FETCH' && !event.onlyAwaitsPoll,
 
     // Whether it waits.
     isHeld: ({ context: { job } }) => job.isHeld(),
-    // A queued request that has an error is waiting for the network.
+    // A queued request has an `error` only if it was queued because the device was offline.
     mayLeaveQueue: ({ context: { job, error } }) => !job.isHeld() && (!error || job.isOnline()),
     needsToken: ({ context: { job } }) => job.needsToken(),
-    waitsForWrites: ({ context: { job }, event }) => waitsForWrites(job, event) && job.hasData() && !job.isPolled(),
+    // A poll is not stopped for this, since its rounds bring answers during the writes anyway.
+    stopsUntilWritesSettle: ({ context: { job }, event }) => waitsForWrites(job, event) && !job.isPolled(),
 
     // What data from elsewhere does to it.
     isCurrent: ({ context: { job } }) => job.isCurrent(),
     isFresh: ({ context: { job } }) => job.isFresh(job.policy().staleTime),
     isFreshAndUnsent: ({ context: { job, attempt } }) => attempt === 0 && job.isFresh(job.policy().staleTime),
-    // A value replaces a request, except for the refetch of an invalidated entry: that must still go out after it.
-    valueReplacesWait: ({ context: { job } }) => !job.isInvalidated(),
-    // An attempt that has begun is older than the value, so the refetch needs a new one. It gets only one, or a
-    // stream of values would restart it for ever.
+    // A value that the app sets ends the request, unless the entry is invalidated: then its refetch is still wanted.
+    isNotInvalidated: ({ context: { job } }) => !job.isInvalidated(),
+    // An attempt that has begun is older than the value, so that refetch needs a new attempt. It gets only one, and a
+    // later value ends it after all. Otherwise a stream of values would keep it loading for ever.
     mustRefetchAfterValue: ({ context: { job, restartedForValue } }) =>
       job.isInvalidated() && job.hasAttemptBegun() && !restartedForValue,
-    valueReplacesAttempt: ({ context: { job } }) => job.hasAttemptBegun(),
+    hasAttemptBegun: ({ context: { job } }) => job.hasAttemptBegun(),
 
     // What a failure leads to.
     tokenWasRejected: ({ context, event }) => event.type === 'FAILED' && !!event.tokenRejected && !context.replayed,
     networkIsDown: ({ context: { job }, event }) =>
-      failureIn(event).kind === 'network' && job.policy().repeatable && !job.isOnline(),
+      failureIn(event).kind === 'network' && job.policy().isSafeToRepeat && !job.isOnline(),
     mayRetry: ({ context: { job, retries }, event }) => {
       // A poll that has data needs no retry, because its next round is one.
       if (job.hasData() && job.isPolled()) return false;
-      const { repeatable, retryLimit } = job.policy();
-      return repeatable && retries < retryLimit && job.isTransient(failureIn(event));
+      const { isSafeToRepeat, retryLimit } = job.policy();
+      return isSafeToRepeat && retries < retryLimit && job.isTransient(failureIn(event));
     },
     pollSurvives: ({ context: { job }, event }) => job.isPolled() && job.isTransient(failureIn(event)),
 
@@ -105,7 +110,7 @@ export const requestRules = setup({
     // Only a new poll counts, so that a render does not revive one that has failed, expired or been cancelled.
     hasNewPoll: ({ context: { job }, event }) => event.type === 'POLL_CHANGED' && event.isNew && job.isPolled(),
     mayPoll: ({ context: { job } }) => job.isVisible() || job.pollsWhenHidden(),
-    // The poll's next round would have replaced the stale data. Those who stay still need that answer.
+    // The last poller has left, and the remaining watchers have stale data that its next round would have replaced.
     pollLeftStaleData: ({ context: { job } }) => job.isWanted() && !job.isPolled() && !job.isCurrent(),
 
     // Whether it stops, and where.
@@ -150,7 +155,7 @@ export const requestRules = setup({
       return { askedAgain: false, error: isFailure ? reason : undefined, cancelledBecause: reason };
     }),
     fetchAfterUndo: assign({ askedAgain: true }),
-    cancelPendingFetch: assign({ askedAgain: false }),
+    forgetFetchAfterUndo: assign({ askedAgain: false }),
 
     planRetry: assign(({ context: { job, retries, error } }) => {
       const wait =

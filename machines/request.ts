@@ -17,7 +17,7 @@ const betweenRequests = {
   RESTORED: { guard: 'isFresh', actions: 'takeAsAnswer' },
 } as const;
 
-/** For `idle`, `success` and `error`. A change of user has no request to fail there, so it leaves no error. */
+/** For `idle`, `success` and `error`. No request is under way there, so a change of user leaves no error. */
 const atRest = {
   ...betweenRequests,
   USER_CHANGED: { target: '#request.stopping', actions: 'clearError' },
@@ -52,14 +52,15 @@ export const requestMachine = requestRules.createMachine({
       },
     },
 
-    // A request or a poll is under way. Whoever asks for an answer now shares it, and an edit does not disturb it.
+    // A request or a poll is under way. A new watcher or an edit does not disturb a request.
     active: {
       initial: 'starting',
       entry: ['noteActive', 'startPollDeadline'],
       exit: 'stopPollDeadline',
       on: {
+        // This blocks the handler above, so that the caller joins the request that is under way.
         FETCH: undefined,
-        DATA_SET: { guard: 'valueReplacesWait', actions: 'takeAsAnswer' },
+        DATA_SET: { guard: 'isNotInvalidated', actions: 'takeAsAnswer' },
         // Staying inside `active` keeps the poll's deadline running from one round to the next.
         ANSWERED: { guard: 'isPolled', target: '.polling', actions: ['clearError', 'deliverAnswer'] },
         POLL_CHANGED: { actions: ['stopPollDeadline', 'startPollDeadline'] },
@@ -104,11 +105,11 @@ export const requestMachine = requestRules.createMachine({
               { guard: 'pollSurvives', target: 'polling', actions: 'noteError' },
               { target: '#request.stopping', actions: 'noteError' },
             ],
-            // This attempt began too early to be trusted. The waiting states need no such rule: their attempt is to come.
-            INVALIDATED: [{ guard: 'waitsForWrites', ...stop }, startRequest],
+            // This attempt began before the invalidation, so its answer may be old. In the waiting states it has yet to begin.
+            INVALIDATED: [{ guard: 'stopsUntilWritesSettle', ...stop }, startRequest],
             DATA_SET: [
               { guard: 'mustRefetchAfterValue', target: 'starting', actions: ['startOver', 'noteRestartForValue'] },
-              { guard: 'valueReplacesAttempt', actions: 'takeAsAnswer' },
+              { guard: 'hasAttemptBegun', actions: 'takeAsAnswer' },
             ],
           },
         },
@@ -179,7 +180,7 @@ export const requestMachine = requestRules.createMachine({
       ],
     },
 
-    // A chain is taking its steps back. Whatever would start a request is put off until that is done.
+    // A chain is taking its steps back. A caller, a watcher, an invalidation or a sign-in gets its request after that.
     undoing: {
       exit: 'forgetSteps',
       invoke: { id: 'undo', src: 'undo', input: ({ context }) => context.job, onDone: 'stopping' },
@@ -190,10 +191,10 @@ export const requestMachine = requestRules.createMachine({
         WATCHED: { guard: 'isStaleForWatcher', actions: 'fetchAfterUndo' },
         INVALIDATED: { guard: 'isWanted', actions: 'fetchAfterUndo' },
         SIGNED_IN: { guard: 'isWanted', actions: 'fetchAfterUndo' },
-        LEFT: { guard: 'isUnwanted', actions: 'cancelPendingFetch' },
-        CANCEL: { actions: 'cancelPendingFetch' },
-        // Disposing of the client takes the undos away first, and so does not wait for them.
-        EVICTED: { guard: 'hasUndo', actions: 'cancelPendingFetch' },
+        LEFT: { guard: 'isUnwanted', actions: 'forgetFetchAfterUndo' },
+        CANCEL: { actions: 'forgetFetchAfterUndo' },
+        // When the client is disposed of, `hasUndo` is false, so the handler at the top stops the chain at once.
+        EVICTED: { guard: 'hasUndo', actions: 'forgetFetchAfterUndo' },
       },
     },
 

@@ -7,10 +7,9 @@ import type { Clock } from '../platform/clock.ts';
 import { Timeline } from '../platform/timeline.ts';
 import type { RequestState } from '../store/request-state.ts';
 import { Collector } from './collector.ts';
-import { CacheEntry, type Cached, type Entry, type Phase, type Surroundings } from './entry.ts';
+import { CacheEntry, type Cached, type Entry, type Phase, type EntryTools } from './entry.ts';
 import type { Layer } from './layers.ts';
 import { origins, type Change, type Origin } from './origins.ts';
-import type { Recipe } from './recipe.ts';
 import { InvalidationLog, TagIndex } from './tag-index.ts';
 
 /** What the cache tells features. None of it concerns seeds. */
@@ -52,14 +51,14 @@ export class Cache {
   readonly #collector: Collector<CacheEntry>;
   /** The entries that have a watcher, a caller or a running chart. */
   readonly #retained = new Set<Entry>();
-  /** For an entry whose last user had another `gcTime` than its first. */
+  /** The `gcTime` of the watcher or caller who left an entry last, if it differs from the entry's own. */
   readonly #gcTimes = new WeakMap<Entry, number>();
-  readonly #surroundings: Surroundings;
+  readonly #tools: EntryTools;
   readonly #listener: CacheListener;
   readonly #publish: CacheOptions['publish'];
 
   constructor({ clock, guard, listener, publish }: CacheOptions) {
-    this.#surroundings = { timeline: new Timeline(clock), guard };
+    this.#tools = { timeline: new Timeline(clock), guard };
     this.#collector = new Collector(clock, (entry) => this.remove(entry));
     this.#listener = listener;
     this.#publish = publish;
@@ -89,7 +88,7 @@ export class Cache {
     const known = this.#entries.get(target.key);
     if (known && !known.isSeed) return known;
 
-    const entry = known ?? new CacheEntry(target.key, target.endpoint.name, this.#surroundings);
+    const entry = known ?? new CacheEntry(target.key, target.endpoint.name, this.#tools);
     const { tags } = entry;
     entry.claim(target);
     this.#entries.set(entry.key, entry);
@@ -100,7 +99,7 @@ export class Cache {
 
   /** Shows restored data under a key that has no entry. */
   plant({ key, endpointName, sessions, change, gcTime }: Seed): void {
-    const seed = this.#entries.get(key) ?? new CacheEntry(key, endpointName, this.#surroundings);
+    const seed = this.#entries.get(key) ?? new CacheEntry(key, endpointName, this.#tools);
     this.#entries.set(key, seed);
     seed.addSessions(sessions);
     this.write(seed, change);
@@ -120,19 +119,20 @@ export class Cache {
     return origins[change.origin].event?.(change);
   }
 
-  /** Marks as stale whatever the subjects name, and gives the entries among that. */
-  invalidate(subjects: readonly Subject[]): Entry[] {
+  /** Marks as stale whatever the subjects name. Returns the affected entries, without the seeds. */
+  invalidate(subjects: readonly Subject[], byWrite: boolean): Entry[] {
     const tags = subjects.map((subject) => (typeof subject === 'string' ? subject : readerTag(subject)));
     const found = new Set(tags.flatMap((tag) => [...this.#index.find(tag)]));
     for (const subject of subjects) for (const entry of this.#namedBy(subject)) found.add(entry);
     this.invalidations.note(tags);
-    for (const entry of found) this.write(entry, { origin: 'invalidation' });
+    for (const entry of found) this.write(entry, { origin: 'invalidation', byWrite });
     return [...found].filter((entry) => !entry.isSeed);
   }
 
   /** The entries that a subject names without their having it as a tag. */
   #namedBy(subject: Subject): Iterable<CacheEntry> {
     if (typeof subject !== 'string') return [...this.#entries.values()].filter((entry) => belongsTo(entry, subject));
+    // A string is an entry's key, or else a tag. Any tag may be one of a query that does not know its tags yet.
     const entry = this.#entries.get(subject);
     return entry ? [entry] : this.#index.find(unknownTags);
   }
@@ -152,12 +152,10 @@ export class Cache {
   }
 
   /** Shows an optimistic edit over the entry's data, and keeps the entry, until `settleLayer`. */
-  addLayer(entry: Entry, recipe: Recipe): Layer {
-    const layer = { recipe };
+  addLayer(entry: Entry, layer: Layer): void {
     (entry as CacheEntry).changeLayers((layers) => layers.add(layer));
     this.show(entry);
     this.touch(entry);
-    return layer;
   }
 
   settleLayer(entry: Entry, layer: Layer, hasSucceeded: boolean): void {
@@ -197,7 +195,7 @@ export class Cache {
     if (!own.isSeed) this.#listener.removed(own);
   }
 
-  /** Removes the seeds that may be the query's and that pass the test. Without a query, any seed may. */
+  /** Removes the seeds that pass `test`: only the query's, if one is given. */
   removeSeeds(test: (seed: Cached) => boolean, query?: Endpoint): void {
     for (const seed of this.#entries.values()) {
       if (seed.isSeed && (!query || belongsTo(seed, query)) && test(seed)) this.remove(seed);

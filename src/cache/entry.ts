@@ -37,10 +37,14 @@ export interface Cached {
  * Its `settings` are those of the call that made it. A request runs by those of its present watchers and callers.
  */
 export interface Entry extends Cached, Target {
-  /** What an attempt builds on: the data without the edits that will be applied to the next answer. */
+  /** The data without the edits that will be applied to the next answer. An attempt needs it for a 304, or to add a page. */
   readonly lastAnswer: Answer;
   /** Whether a write that has not settled yet has a layer on the entry. */
   readonly hasPendingLayers: boolean;
+  /** Whether such a write has been sent, or is next to be. */
+  readonly hasWritesUnderWay: boolean;
+  /** Whether the last invalidation came from a write, and no answer has come since. */
+  readonly isInvalidatedByWrite: boolean;
   /** The ms since the data arrived. `Infinity` if there is none, or if the clock has been set back since. */
   age(): number;
 }
@@ -55,7 +59,7 @@ export interface Phase {
 }
 
 /** What the entries of one cache share. */
-export interface Surroundings {
+export interface EntryTools {
   readonly timeline: Timeline;
   readonly guard: Reporter['guard'];
 }
@@ -66,7 +70,7 @@ const noSessions: readonly string[] = [];
 export class CacheEntry implements Entry {
   readonly key: string;
   readonly endpointName: string;
-  readonly #surroundings: Surroundings;
+  readonly #tools: EntryTools;
   #content: Content = noContent;
   #state: RequestState = idleState;
   /** Whether `#state` still shows earlier data or layers. */
@@ -74,17 +78,17 @@ export class CacheEntry implements Entry {
   #layers: Layers | undefined;
   #sessions = noSessions;
 
-  // `claim` sets these. A seed lacks them, and is given out only as `Cached`.
+  // `claim` copies these from the first call's `Target`. A seed lacks them, and is given out only as `Cached`.
   endpoint!: Definition;
   args!: Args;
   settings!: Settings;
   baseUrl: string | undefined;
   chain: Target | undefined;
 
-  constructor(key: string, endpointName: string, surroundings: Surroundings) {
+  constructor(key: string, endpointName: string, tools: EntryTools) {
     this.key = key;
     this.endpointName = endpointName;
-    this.#surroundings = surroundings;
+    this.#tools = tools;
   }
 
   get isSeed(): boolean {
@@ -122,15 +126,23 @@ export class CacheEntry implements Entry {
   }
 
   get lastAnswer(): Answer {
-    return this.#content.pending?.before ?? this.#content;
+    return this.#content.toReapply?.before ?? this.#content;
   }
 
   get hasPendingLayers(): boolean {
     return !!this.#layers?.hasPending();
   }
 
+  get hasWritesUnderWay(): boolean {
+    return !!this.#layers?.hasWritesUnderWay();
+  }
+
+  get isInvalidatedByWrite(): boolean {
+    return this.#content.isInvalidatedByWrite;
+  }
+
   age(): number {
-    const { timeline } = this.#surroundings;
+    const { timeline } = this.#tools;
     const { updatedAt, era } = this.#content;
     const now = timeline.now();
     // Restored data can be dated a moment ahead, by a server whose clock differs a little.
@@ -163,13 +175,14 @@ export class CacheEntry implements Entry {
 
   /** The one way in which data, tags and freshness change. If the app's recipe or `provides` throws, nothing does. */
   change<From extends Origin>(change: Change<From>): void {
-    const { timeline, guard } = this.#surroundings;
+    const { timeline, guard } = this.#tools;
     const rule = origins[change.origin];
     const before = this.#content;
     this.#content = rule.apply(before, change, {
       now: timeline.now(),
       era: timeline.era,
       isRequestUnderWay: isPending(this.#state),
+      hasPendingLayers: this.hasPendingLayers,
       tagsOf: (data) => tagsFor(this.settings.provides, { args: this.args, data }),
       guard: (callback) => guard(callback, this),
     });
@@ -179,7 +192,7 @@ export class CacheEntry implements Entry {
 
   /** Gives `edit` the entry's optimistic layers to change. */
   changeLayers(edit: (layers: Layers) => void): void {
-    edit((this.#layers ??= new Layers((callback) => this.#surroundings.guard(callback, this))));
+    edit((this.#layers ??= new Layers((callback) => this.#tools.guard(callback, this))));
     this.#isViewOutdated = true;
   }
 
@@ -192,7 +205,7 @@ export class CacheEntry implements Entry {
     const fields = { status, data, error, attempt, nextAttemptAt, updatedAt };
     const state = (progress ? { ...fields, progress } : fields) as RequestState;
     // A request that has ended has no answer left to apply edits to.
-    if (this.#content.pending && !isPending(state)) this.#content = { ...this.#content, pending: undefined };
+    if (this.#content.toReapply && !isPending(state)) this.#content = { ...this.#content, toReapply: undefined };
 
     if (stateFields.every((field) => state[field] === before[field])) return false;
     this.#state = state;

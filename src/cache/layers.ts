@@ -3,6 +3,8 @@ import { applyRecipe, type Recipe } from './recipe.ts';
 /** One optimistic edit of one write. It is pending until the write settles, and confirmed if the write succeeds. */
 export interface Layer {
   readonly recipe: Recipe;
+  /** Whether its write has left the `queued` state. */
+  isSent(): boolean;
 }
 
 /** The optimistic layers of one entry. Confirmed ones lie under the pending ones, as the server has applied them first. */
@@ -24,6 +26,11 @@ export class Layers {
 
   hasPending(): boolean {
     return this.#pending.length > 0;
+  }
+
+  /** Whether a pending write has been sent, or is likely to be next because an earlier one has just succeeded. */
+  hasWritesUnderWay(): boolean {
+    return this.#pending.some((layer) => layer.isSent() || this.#confirmed.length > 0);
   }
 
   add(layer: Layer): void {

@@ -3,7 +3,7 @@ import type { DataEvent } from '../../machines/request-events.ts';
 import { joinTags, noTags, unknownTags, type Tag } from '../endpoint/tags.ts';
 import { shareIfPossible } from '../platform/share.ts';
 import type { Answer, Validators } from '../sources/source.ts';
-import { pendingEdit, reapply, type PendingEdit } from './edits.ts';
+import { noteEdit, reapply, type EditToReapply } from './edits.ts';
 import { applyRecipe, type Recipe } from './recipe.ts';
 
 /** An entry's data, and what is known about it. Each change makes a new one. */
@@ -17,13 +17,14 @@ export interface Content {
   /** Until this time the data counts as fresh whatever `staleTime` says, so that a hydrated page does not ask again. */
   readonly graceUntil: number;
   readonly isInvalidated: boolean;
+  readonly isInvalidatedByWrite: boolean;
   /** Whether the last request failed. */
   readonly hasFailed: boolean;
   readonly tags: readonly Tag[];
   /** Present while the data is exactly what the server sent. */
   readonly validators: Validators | undefined;
   /** The edits that were made during the request that is under way, and what the entry held before the first of them. */
-  readonly pending: { readonly edits: readonly PendingEdit[]; readonly before: Answer } | undefined;
+  readonly toReapply: { readonly edits: readonly EditToReapply[]; readonly before: Answer } | undefined;
 }
 
 export const noContent: Content = {
@@ -32,10 +33,11 @@ export const noContent: Content = {
   era: 0,
   graceUntil: 0,
   isInvalidated: false,
+  isInvalidatedByWrite: false,
   hasFailed: false,
   tags: noTags,
   validators: undefined,
-  pending: undefined,
+  toReapply: undefined,
 };
 
 /** The origins that a change can have, each with what it brings. */
@@ -48,11 +50,11 @@ interface Changes {
   edit: { recipe: Recipe };
   /** An earlier answer has come from storage or from a server-rendered page. */
   restored: Pick<Content, 'data' | 'graceUntil' | 'isInvalidated' | 'tags'> & { updatedAt: number };
-  /** A write or the app has marked the entry as stale. Its chart is told once all such entries are marked. */
-  invalidation: object;
+  /** A write or the app has marked the entry as stale. request/changes.ts tells the charts, once all are marked. */
+  invalidation: { byWrite: boolean };
   /** A request has failed. `tags` are those that it found out about all the same. */
   failure: { tags: readonly Tag[] };
-  /** `refetch()` is starting the request again. */
+  /** An attempt is going out that is to replace the edits so far, as that of `refetch()` is. */
   restart: object;
   /** `error` is what the entry's callers are told. */
   eviction: { error?: Failure };
@@ -68,6 +70,7 @@ export interface Circumstances {
   now: number;
   era: number;
   isRequestUnderWay: boolean;
+  hasPendingLayers: boolean;
   /** The tags that the query `provides` for this data. */
   tagsOf(data: unknown): readonly Tag[];
   /** Reports a throw, and gives `undefined` for it. */
@@ -89,12 +92,12 @@ interface Rule<From extends Origin> {
  * | Origin       | Freshness                              | A request under way                                      |
  * | ------------ | -------------------------------------- | -------------------------------------------------------- |
  * | answer       | renewed                                | ends; edits made meanwhile are applied to the answer     |
- * | value        | renewed                                | ends, unless it is the refetch of an invalidated entry   |
+ * | value        | renewed, unless its refetch is due     | ends, unless it is the refetch of an invalidated entry   |
  * | edit         | unchanged                              | goes on                                                  |
  * | restored     | as old as the restored answer          | goes on, unless the data is fresh and nothing was sent   |
- * | invalidation | stale                                  | starts again if an attempt has begun                     |
+ * | invalidation | stale                                  | starts again, or stops until pending writes have settled |
  * | failure      | stale                                  | has ended                                                |
- * | restart      | unchanged                              | starts again                                             |
+ * | restart      | unchanged                              | has just started, and the edits so far are not reapplied |
  * | eviction     | no data                                | is cancelled                                             |
  * | userChange   | no data                                | is cancelled, or starts again after a first sign-in      |
  */
@@ -104,8 +107,8 @@ export const origins: { [From in Origin]: Rule<From> } = {
     apply(content, { data, validators, tags }, circumstances) {
       const { now, era } = circumstances;
       const answered = { ...noContent, data, validators, tags, updatedAt: now, era };
-      if (!content.pending) return answered;
-      const edited = withPendingEdits(content, data, circumstances);
+      if (!content.toReapply) return answered;
+      const edited = withEditsReapplied(content, data, circumstances);
       return { ...answered, data: edited, validators: undefined, tags: joinTags(tags, knownTags(content)) };
     },
   },
@@ -119,8 +122,9 @@ export const origins: { [From in Origin]: Rule<From> } = {
       tags: joinTags(knownTags(content), circumstances.tagsOf(data)),
       updatedAt: circumstances.now,
       era: circumstances.era,
-      // The app may have made the value from data that it had before the invalidation, so the refetch still counts.
-      isInvalidated: content.isInvalidated && circumstances.isRequestUnderWay,
+      // The app may have made the value from data that it had before the invalidation, so a refetch that is under
+      // way, or put off for pending writes, is still wanted.
+      isInvalidated: content.isInvalidated && (circumstances.isRequestUnderWay || circumstances.hasPendingLayers),
     }),
   },
 
@@ -128,17 +132,18 @@ export const origins: { [From in Origin]: Rule<From> } = {
     event: () => ({ type: 'EDITED' }),
     apply(content, { recipe }, circumstances) {
       const { now, era, isRequestUnderWay } = circumstances;
-      const data = shareIfPossible(content.data, applyRecipe(content.data, recipe));
-      const { edits = [], before = { data: content.data, validators: content.validators } } = content.pending ?? {};
-      const pending = isRequestUnderWay
-        ? { before, edits: [...edits, pendingEdit(recipe, content.data, data)] }
+      const edited = applyRecipe(content.data, recipe);
+      const data = shareIfPossible(content.data, edited);
+      const { edits = [], before = { data: content.data, validators: content.validators } } = content.toReapply ?? {};
+      const toReapply = isRequestUnderWay
+        ? { before, edits: [...edits, noteEdit(recipe, content.data, edited)] }
         : undefined;
-      if (data === undefined) return { ...content, pending };
+      if (data === undefined) return { ...content, toReapply };
 
       const tags = joinTags(knownTags(content), circumstances.tagsOf(data));
-      if (content.updatedAt !== undefined) return { ...content, data, tags, pending, validators: undefined };
+      if (content.updatedAt !== undefined) return { ...content, data, tags, toReapply, validators: undefined };
       // The recipe has made the entry's first data. If an answer is on its way, callers should still wait for it.
-      return { ...noContent, data, tags, pending, updatedAt: now, era, isInvalidated: isRequestUnderWay };
+      return { ...noContent, data, tags, toReapply, updatedAt: now, era, isInvalidated: isRequestUnderWay };
     },
   },
 
@@ -146,23 +151,28 @@ export const origins: { [From in Origin]: Rule<From> } = {
     event: () => ({ type: 'RESTORED' }),
     apply: (content, { data, updatedAt, graceUntil, isInvalidated, tags }, circumstances) => ({
       ...noContent,
-      data: withPendingEdits(content, data, circumstances),
+      data: withEditsReapplied(content, data, circumstances),
       updatedAt,
       graceUntil,
       era: circumstances.era,
       isInvalidated: isInvalidated || content.isInvalidated,
       tags: joinTags(knownTags(content), tags),
-      pending: content.pending && { ...content.pending, before: { data } },
+      toReapply: content.toReapply && { ...content.toReapply, before: { data } },
     }),
   },
 
-  // The next answer is newer than the edits so far, and replaces them as it would if no request had been under way.
+  // The refetch starts after the edits so far, so they are not applied to its answer.
   invalidation: {
-    apply: (content) => ({ ...content, isInvalidated: true, pending: undefined }),
+    apply: (content, { byWrite }) => ({
+      ...content,
+      isInvalidated: true,
+      isInvalidatedByWrite: byWrite,
+      toReapply: undefined,
+    }),
   },
 
   restart: {
-    apply: (content) => ({ ...content, pending: undefined }),
+    apply: (content) => ({ ...content, toReapply: undefined }),
   },
 
   failure: {
@@ -186,9 +196,9 @@ function knownTags({ tags }: Content): readonly Tag[] {
   return tags.includes(unknownTags) ? tags.filter((tag) => tag !== unknownTags) : tags;
 }
 
-/** `data` with the entry's pending edits on top. An edit that throws is reported and left out. */
-function withPendingEdits(content: Content, data: unknown, circumstances: Circumstances): unknown {
+/** `data` with the edits that were made during the request on top. An edit that throws is reported and left out. */
+function withEditsReapplied(content: Content, data: unknown, circumstances: Circumstances): unknown {
   let edited = data;
-  for (const edit of content.pending?.edits ?? []) circumstances.guard(() => void (edited = reapply(edited, edit)));
+  for (const edit of content.toReapply?.edits ?? []) circumstances.guard(() => void (edited = reapply(edited, edit)));
   return shareIfPossible(content.data, edited);
 }

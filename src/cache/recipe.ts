@@ -6,7 +6,7 @@ import { StandIns } from './stand-ins.ts';
 /** Changes a draft of the data, or returns new data, as with immer. */
 export type Recipe = (draft: unknown) => unknown;
 
-/** What the recipe makes of the data. `data` itself is never touched, and what the recipe left alone keeps its identity. */
+/** What the recipe makes of the data. The draft leads nowhere into `data`, and what the recipe left alone keeps its identity. */
 export function applyRecipe(data: unknown, recipe: Recipe): unknown {
   function run(draft: unknown): unknown {
     const result = recipe(draft);

@@ -25,6 +25,10 @@ function contentsOf(value: object): readonly unknown[] | Uint8Array {
   return Object.entries(value).flat();
 }
 
+/** A copy has its own stand-in for each method, which is no change. */
+const isSamePart = (one: unknown, other: unknown): boolean =>
+  Object.is(one, other) || (typeof one === 'function' && typeof other === 'function');
+
 /** Replaces each value in an object, a Map or a Set with what `replace` gives for it. */
 function replaceValues(container: object, replace: (value: unknown) => unknown): void {
   if (container instanceof Map) {
@@ -61,6 +65,23 @@ function throwsOn(value: object, getter: string): boolean {
   }
 }
 
+/** A method such as `toggle = () => …` is tied to the original. For each call, the original borrows the copy's fields. */
+function redirectArrowMethods(original: Fields, copy: Fields): void {
+  for (const [name, method] of Object.entries(copy)) {
+    if (typeof method !== 'function') continue;
+    function redirected(this: Fields, ...given: unknown[]): unknown {
+      const own = { ...original };
+      try {
+        return Reflect.apply(method as () => unknown, Object.assign(original, this), given);
+      } finally {
+        Object.assign(this, original);
+        Object.assign(original, own);
+      }
+    }
+    copy[name] = redirected;
+  }
+}
+
 /** Deep copies of data of any type, for one recipe to work on. */
 export class StandIns {
   readonly #copies = new Map<object, object>();
@@ -80,6 +101,9 @@ export class StandIns {
     this.#copies.set(value, copy);
     this.#originals.set(copy, value);
     replaceValues(copy, (part) => this.copy(part));
+    const isAppsInstance = !isPlainObject(value) && !Array.isArray(value) && !isPlatformType(value);
+    if (!isAppsInstance) return copy;
+    redirectArrowMethods(value as Fields, copy as Fields);
     this.#guardPrivateState(value, copy);
     return copy;
   }
@@ -96,7 +120,7 @@ export class StandIns {
     const original = this.#originals.get(value);
     if (!original) return value;
     const [before, after] = [contentsOf(original), contentsOf(value)];
-    const isUnchanged = before.length === after.length && before.every((part, index) => Object.is(part, after[index]));
+    const isUnchanged = before.length === after.length && before.every((part, index) => isSamePart(part, after[index]));
     if (!isUnchanged && !this.#readOnly.has(value)) return value;
     this.#restored.set(value, original);
     return original;
@@ -123,8 +147,8 @@ export class StandIns {
 
   /** Private fields cannot be copied. The copy shows their values and is frozen, so a recipe must replace it whole. */
   #guardPrivateState(original: object, copy: object): void {
-    const names = isPlainObject(copy) || Array.isArray(copy) ? [] : privateGetters(original, copy);
-    if (names.length === 0) return;
+    const names = privateGetters(original, copy);
+    if (names.length === 0 && !String(original.constructor).includes('this.#')) return;
     for (const name of names) Object.defineProperty(copy, name, { value: this.copy((original as Fields)[name]) });
     this.#readOnly.add(Object.freeze(copy));
   }

@@ -48,7 +48,7 @@ export interface Client {
   invalidate(tag: string): Promise<void>;
   /** The same for one entry of the query or, with no arguments, for all. */
   invalidate<Args>(query: Query<Args>, args?: NoInfer<Args>): Promise<void>;
-  /** Writes the entry's data, or edits it with an immer recipe. It is the latest answer, so an older request on the wire is dropped. */
+  /** Sets the entry's data, which replaces a request under way. Or edits it with an immer recipe, which then runs on that request's answer too. */
   setData<Args, Data>(
     query: Query<Args, Data>,
     args: NoInfer<object extends Args ? Args | undefined : Args>,

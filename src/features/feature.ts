@@ -64,12 +64,12 @@ export interface Hooks extends Partial<CacheListener> {
   /** The app has evicted one entry of the query or, without a key, all. They need not have been in the cache. */
   evicted?(query: Definition, key: string | undefined): void;
   /** The session's user has changed, and the last one's entries are about to be dropped. */
-  userLeaving?(session: string, ending: SessionEnding | undefined): void;
-  /** Those entries have been dropped. There is no `ending` if nobody was signed in before. */
-  userLeft?(session: string, ending: SessionEnding | undefined): void;
+  userLeaving?(session: string, sessionEnding: SessionEnding | undefined): void;
+  /** Those entries have been dropped. There is no `sessionEnding` if nobody was signed in before. */
+  userLeft?(session: string, sessionEnding: SessionEnding | undefined): void;
   /** Whether the client is to act as if the device had no network. */
   isOffline?(): boolean;
-  /** From the actor of any entry or session. An actor that started while no feature had this hook gives none. */
+  /** From the actor of any entry or session. Actors that started before any feature had this hook send no events. */
   inspection?(event: InspectionEvent): void;
   /** The client is stopping, and its entries are about to be dropped. */
   disposed?(): void;

@@ -19,11 +19,12 @@ export class Attempts {
   readonly #services: Services;
   readonly #entry: Entry;
   readonly #failures: Failures;
+  /** What the source keeps between attempts, such as the encoded body or a chain's writes. */
   #memory: Memory = {};
   /** The attempt that is under way. */
   #running: AbortController | undefined;
   #hasBegun = false;
-  /** An attempt that the chart has given up. It is aborted after the step, because abort handlers may call the client. */
+  /** An attempt that the chart has given up. It is aborted at the end of the step, because abort handlers may call the client. */
   #abandoned: AbortController | undefined;
   /** The ticket of the last attempt, if the server refused its token. */
   #rejectedTicket: Ticket | undefined;
@@ -55,8 +56,10 @@ export class Attempts {
     this.#running = controller;
     this.#hasBegun = false;
     this.#stepTags = noTags;
-    void this.#run(number, settings, controller.signal, tell);
+    const { invalidations } = this.#services.cache;
+    void this.#run(number, settings, controller.signal, invalidations.open(), tell);
     return () => {
+      invalidations.close();
       if (this.#running !== controller) return;
       this.#abandoned = controller;
       this.#running = undefined;
@@ -85,9 +88,8 @@ export class Attempts {
     }
   }
 
-  async #run(number: number, settings: Settings, signal: AbortSignal, tell: Tell): Promise<void> {
-    const { cache, features } = this.#services;
-    const logPosition = cache.invalidations.open();
+  async #run(number: number, settings: Settings, signal: AbortSignal, logPosition: number, tell: Tell): Promise<void> {
+    const { features } = this.#services;
     let ticket: Ticket | undefined;
     try {
       ticket = sessionOf(this.#services, settings)?.ticket(this.#entry.endpoint.name, settings.whenSignedOut);
@@ -99,8 +101,6 @@ export class Attempts {
       if (!signal.aborted) tell(this.#commit(answer, settings, logPosition));
     } catch (thrown) {
       if (!signal.aborted) this.#fail(thrown, ticket, signal, tell);
-    } finally {
-      cache.invalidations.close();
     }
   }
 
@@ -124,6 +124,10 @@ export class Attempts {
       authorize: ticket?.authorize,
       redact: (text) => [...sessions.values()].reduce((shown, session) => session.redact(shown), text),
       onProgress: (progress) => tell({ type: 'PROGRESS', progress }),
+      onSend() {
+        // After `await mutate(…)`, apps edit the cache to match the write. This request will have the write in its answer.
+        if (number === 1 && entry.isInvalidatedByWrite) cache.write(entry, { origin: 'restart' });
+      },
       dependOn: (tags, owners = []) => {
         if (!signal.aborted) this.#stepTags = joinTags(this.#stepTags, tags);
         cache.addSessions(entry, owners);

@@ -48,7 +48,7 @@ export function refetch(scope: Scope, target: Target, type: 'FETCH' | 'RESTART')
   const lifecycle = lifecycleOf(scope, entry);
   if (lifecycle.demand.watcherCount === 0) return ask(scope, lifecycle, settings, { type });
   const outcome = nextOutcome(scope, lifecycle);
-  lifecycle.report({ type });
+  lifecycle.tell({ type });
   return outcome;
 }
 
@@ -61,14 +61,17 @@ export function mutate(scope: Scope, target: Target, signal?: AbortSignal): Call
   if (signal?.aborted) throw cancellation(target);
   const { entry, settings } = openEntry(scope, target);
   const lifecycle = lifecycleOf(scope, entry);
-  const { outcome } = addCaller(scope, lifecycle, settings, false, signal);
+  let refusal: RequestError | undefined;
   try {
     scope.features.called(entry);
-    // The app's `optimistic` may have ended the call already, as by signing out.
-    if (lifecycle.demand.isWanted) lifecycle.report({ type: 'FETCH' });
+    // The app's `optimistic` has run by now, and may have ended the call: by an abort, a sign-out or `dispose`.
+    if (signal?.aborted || scope.cache.get(entry.key) !== entry) refusal = cancellation(entry);
   } catch (thrown) {
-    lifecycle.fail(toRequestError(entry.endpoint.name, thrown));
+    refusal = toRequestError(entry.endpoint.name, thrown);
   }
+  const { outcome } = addCaller(scope, lifecycle, settings, false, signal);
+  if (refusal) lifecycle.fail(refusal);
+  else lifecycle.tell({ type: 'FETCH' });
   return { entry, outcome };
 }
 
@@ -81,9 +84,9 @@ function ask(
   signal?: AbortSignal,
 ): Promise<unknown> {
   const { outcome, dismiss } = addCaller(scope, lifecycle, settings, false, signal);
-  lifecycle.report(event);
+  lifecycle.tell(event);
   if (!settings.poll) return outcome;
-  lifecycle.report({ type: 'POLL_CHANGED', isNew: true });
+  lifecycle.tell({ type: 'POLL_CHANGED', isNew: true });
 
   // The chart's deadline is the latest among the entry's polls, so a caller also needs a timer of its own.
   const { timeout = Infinity } = settings.poll;
@@ -112,7 +115,7 @@ function addCaller(
   });
   function dismiss(error: RequestError): void {
     if (!lifecycle.demand.delete(caller)) return;
-    lifecycle.reportDeparture([caller]);
+    lifecycle.tellDeparture([caller]);
     scope.store.afterFlush(() => caller.onError?.(error));
   }
   const onAbort = (): void => dismiss(cancellation(lifecycle.entry));

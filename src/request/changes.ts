@@ -12,15 +12,15 @@ export function write(scope: Scope, entry: Entry, change: Change): void {
   // First, so that a new entry is collected even if the app's recipe throws.
   scope.cache.touch(entry);
   const event = scope.cache.write(entry, change);
-  if (event) lifecycleOf(scope, entry).report(event);
+  if (event) lifecycleOf(scope, entry).tell(event);
 }
 
 /** Gives the entries that have gone stale. */
 export function invalidate(scope: Scope, subjects: readonly Subject[], byWrite: boolean): Entry[] {
   // All are marked before any is refetched, so that a chain does not read a step that is about to go stale.
-  const entries = scope.cache.invalidate(subjects);
+  const entries = scope.cache.invalidate(subjects, byWrite);
   scope.features.invalidated(subjects);
-  for (const entry of entries) scope.lifecycles.get(entry)?.report({ type: 'INVALIDATED', byWrite });
+  for (const entry of entries) scope.lifecycles.get(entry)?.tell({ type: 'INVALIDATED', byWrite });
   return entries;
 }
 
@@ -29,13 +29,13 @@ export function drop(scope: Scope, entry: Entry, change: Change<'eviction' | 'us
   const { cache, lifecycles } = scope;
   const isUnused = (): boolean => !entry.hasPendingLayers && (lifecycles.get(entry)?.isUnused ?? true);
   const event = cache.write(entry, change);
-  if (event && !isUnused()) lifecycleOf(scope, entry).report(event);
+  if (event && !isUnused()) lifecycleOf(scope, entry).tell(event);
   if (isUnused()) return cache.remove(entry);
 
   // To the chart, the watchers of an emptied entry are as good as new ones.
   const lifecycle = lifecycles.get(entry);
   const isWatched = lifecycle?.demand.some((interest) => isWatcher(interest) && !interest.isPassive);
-  if (isWatched) lifecycle?.report({ type: 'WATCHED', staleTime: 0 });
+  if (isWatched) lifecycle?.tell({ type: 'WATCHED', staleTime: 0 });
 }
 
 /** Drops the data of a session's last user. There is no `ending` if nobody was signed in before. */

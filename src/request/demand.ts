@@ -31,7 +31,7 @@ export class Demand {
   /** How many of the interests are not passive. */
   #activeCount = 0;
   #watcherCount = 0;
-  /** The last of those to arrive. After it has left, this is undefined until `settings` looks for the one before. */
+  /** The last interest to arrive that is not passive. After it has left, `settings` looks for the one before it. */
   #latest: Interest | undefined;
   #settingsOfLastToLeave: Settings | undefined;
 

@@ -26,7 +26,7 @@ export class Failures {
   /** The last error that was sent to the chart. */
   #sent: { inChart: Failure; error: RequestError } | undefined;
   #presented: Presented | undefined;
-  #bug: RequestError | undefined;
+  #callbackError: RequestError | undefined;
 
   constructor(services: Services, entry: Entry) {
     this.#services = services;
@@ -38,9 +38,9 @@ export class Failures {
     return this.#presented;
   }
 
-  /** Whether one of the app's callbacks has thrown since the last `takeBug`. */
-  get hasBug(): boolean {
-    return this.#bug !== undefined;
+  /** Whether one of the app's callbacks has thrown since the last `takeCallbackError`. */
+  get hasCallbackError(): boolean {
+    return this.#callbackError !== undefined;
   }
 
   /** Takes over the failure that the entry shows from an earlier request, so that it is not treated as news. */
@@ -74,23 +74,23 @@ export class Failures {
   }
 
   /**
-   * Runs the app's code for a guard or an action. A throw there would end the actor, so it is kept for `takeBug`,
+   * Runs the app's code for a guard or an action. A throw there would end the actor, so it is kept for `takeCallbackError`,
    * and the chart finishes its step with `fallback`.
    */
   callUserCode<Result>(callback: () => Result, fallback: Result): Result {
     try {
       const result = callback();
-      refuseAsync(result, 'a callback in `retry`');
+      refuseAsync(result, 'a callback in `retry` or `environment`');
       return result;
     } catch (thrown) {
-      this.#bug ??= toRequestError(this.#entry.endpoint.name, thrown);
+      this.#callbackError ??= toRequestError(this.#entry.endpoint.name, thrown);
       return fallback;
     }
   }
 
-  takeBug(): RequestError | undefined {
-    const bug = this.#bug;
-    this.#bug = undefined;
+  takeCallbackError(): RequestError | undefined {
+    const bug = this.#callbackError;
+    this.#callbackError = undefined;
     return bug;
   }
 

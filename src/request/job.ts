@@ -6,7 +6,7 @@ import type { ErrorData } from '../errors/request-error.ts';
 import { sessionOf, type Attempts } from './attempts.ts';
 import { isCaller, type Demand } from './demand.ts';
 import type { Failures } from './failures.ts';
-import { intervalOf, isOpen, missedDeadline, timeToDeadline } from './polls.ts';
+import { intervalOf, shouldContinue, missedDeadline, timeToDeadline } from './polls.ts';
 import type { Scheduled } from './scheduler.ts';
 import type { Services } from './services.ts';
 
@@ -63,14 +63,14 @@ export class RequestJob implements Job {
     return this.#parts.entry.isFresh(staleTime);
   }
 
-  hasPendingWrites(): boolean {
-    return this.#parts.entry.hasPendingLayers;
+  hasWritesUnderWay(): boolean {
+    return this.#parts.entry.hasWritesUnderWay;
   }
 
   policy(): Policy {
     const { timeout, staleTime, retry, idempotent } = this.#settings;
-    const repeatable = this.#parts.entry.endpoint.kind === 'query' || !!idempotent;
-    return { timeout, staleTime, repeatable, retryLimit: retry.limit };
+    const isSafeToRepeat = this.#parts.entry.endpoint.kind === 'query' || !!idempotent;
+    return { timeout, staleTime, isSafeToRepeat, retryLimit: retry.limit };
   }
 
   isWanted(): boolean {
@@ -106,7 +106,10 @@ export class RequestJob implements Job {
     const { demand, entry, failures } = this.#parts;
     const { polls } = demand;
     if (polls.length === 0) return [];
-    return failures.callUserCode(() => polls.map(({ options }) => options).filter((poll) => isOpen(poll, entry)), []);
+    return failures.callUserCode(
+      () => polls.map(({ options }) => options).filter((poll) => shouldContinue(poll, entry)),
+      [],
+    );
   }
 
   timeToPollDeadline(activeSince: number): number {

@@ -15,12 +15,12 @@ import { finishStep, isAtRest, type Snapshot } from './step.ts';
 
 export type RequestActor = Actor<typeof requestMachine>;
 
-/** What the requests of one client share, with the lifecycles of the entries that are in use. */
+/** `Services`, and the lifecycles of the entries that are in use. Only code above a single lifecycle needs those. */
 export interface Scope extends Services {
   readonly lifecycles: Map<Entry, Lifecycle>;
 }
 
-/** The entry's lifecycle, which is made if there is none. Report an event to it next, or it is never let go. */
+/** The entry's lifecycle, which is made if there is none. Tell it an event next, or it is never let go. */
 export function lifecycleOf(scope: Scope, entry: Entry): Lifecycle {
   let lifecycle = scope.lifecycles.get(entry);
   if (!lifecycle) {
@@ -61,30 +61,30 @@ export class Lifecycle implements Scheduled {
   }
 
   /** Tells the chart what has happened. An actor is started only if the chart would do something about it. */
-  report(event: RequestEvent, parts: RequestParts = this.#parts()): void {
+  tell(event: RequestEvent, parts: RequestParts = this.#parts()): void {
     if (!this.#running) {
       const job = new RequestJob(parts);
       const snapshot = restingSnapshot(this.entry, job);
-      if (!snapshot.can(event) && !parts.failures.hasBug) return this.#rest();
+      if (!snapshot.can(event) && !parts.failures.hasCallbackError) return this.#rest();
       this.#startActor(parts, job, snapshot);
     }
     this.actor?.send(event);
   }
 
   wake(): void {
-    this.report({ type: 'WAKE' });
+    this.tell({ type: 'WAKE' });
   }
 
   /** Ends the request with this error. */
   fail(error: RequestError): void {
     const parts = this.#parts();
-    this.report({ type: 'CANCEL', error: parts.failures.forChart(error) }, parts);
+    this.tell({ type: 'CANCEL', error: parts.failures.forChart(error) }, parts);
   }
 
-  /** Reports that these watchers or callers have left. They have been taken out of `demand` already. */
-  reportDeparture(departed: readonly Interest[]): void {
-    this.report({ type: 'LEFT' });
-    if (departed.some(({ settings }) => settings.poll)) this.report({ type: 'POLL_CHANGED', isNew: false });
+  /** Tells the chart that these watchers or callers have left. They have been taken out of `demand` already. */
+  tellDeparture(departed: readonly Interest[]): void {
+    this.tell({ type: 'LEFT' });
+    if (departed.some(({ settings }) => settings.poll)) this.tell({ type: 'POLL_CHANGED', isNew: false });
   }
 
   /** Gives up the undos of a chain, which could only be sent as another user or by a disposed client. */
@@ -114,15 +114,15 @@ export class Lifecycle implements Scheduled {
 
   #afterStep(parts: RequestParts, job: RequestJob, snapshot: Snapshot): void {
     const verdict = job.takeVerdict();
-    const bug = parts.failures.takeBug();
-    if (bug) {
+    const callbackError = parts.failures.takeCallbackError();
+    if (callbackError) {
       // One of the app's callbacks threw, so the step was taken on a fallback value. Nobody gets to see that step.
-      this.fail(bug);
+      this.fail(callbackError);
     } else {
       const departed = finishStep(parts, snapshot, verdict);
       // Not at once: events that were sent during this step are still waiting in the actor's mailbox.
       if (isAtRest(snapshot)) this.#scope.store.afterFlush(() => this.#retireActor());
-      else if (departed.length > 0) this.reportDeparture(departed);
+      else if (departed.length > 0) this.tellDeparture(departed);
     }
     parts.attempts.abortAbandoned();
   }

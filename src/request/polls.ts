@@ -6,10 +6,10 @@ import type { Poll } from './demand.ts';
 
 // `until` and a function for `every` are the app's code, so whatever calls them here can throw.
 
-type Wish = PollOptions | false | undefined;
+type PollSetting = PollOptions | false | undefined;
 
 /** Whether the poll has an `until` that does not hold for this data. */
-export function awaitsFinalAnswer(poll: Wish, data: unknown): boolean {
+export function awaitsFinalAnswer(poll: PollSetting, data: unknown): boolean {
   if (!poll || !poll.until) return false;
   const holds = poll.until(data);
   refuseAsync(holds, 'poll.until');
@@ -17,7 +17,7 @@ export function awaitsFinalAnswer(poll: Wish, data: unknown): boolean {
 }
 
 /** Whether the poll should go on. Data from before an invalidation or a failure cannot end it. */
-export function isOpen(poll: Wish, entry: Cached): poll is PollOptions {
+export function shouldContinue(poll: PollSetting, entry: Cached): poll is PollOptions {
   return !!poll && (!poll.until || !entry.isCurrent || awaitsFinalAnswer(poll, entry.data));
 }
 
@@ -27,7 +27,8 @@ export function intervalOf({ every }: PollOptions, entry: Cached): number {
   if (entry.updatedAt === undefined) return backoff(Infinity);
   const interval = every(entry.data);
   refuseAsync(interval, 'poll.every');
-  return interval;
+  // A function that gives no number, as for a field that the answer lacks, plans no next round.
+  return typeof interval === 'number' && !Number.isNaN(interval) ? interval : Infinity;
 }
 
 /** The ms from `now` until the last of the polls has passed its `timeout`. */
@@ -47,10 +48,10 @@ export const missedDeadline = (timeout: number): string => `the poll did not end
  * How a watcher's new poll differs from its old one, for the entry's present data. A component makes new functions at
  * each render, so they are compared by what they give.
  */
-export function comparePolls(before: Wish, after: Wish, entry: Cached): 'same' | 'new' | 'changed' {
+export function comparePolls(before: PollSetting, after: PollSetting, entry: Cached): 'same' | 'new' | 'changed' {
   if (before === after) return 'same';
-  if (!isOpen(before, entry)) return isOpen(after, entry) ? 'new' : 'same';
-  if (!isOpen(after, entry)) return 'changed';
+  if (!shouldContinue(before, entry)) return shouldContinue(after, entry) ? 'new' : 'same';
+  if (!shouldContinue(after, entry)) return 'changed';
   if (before.timeout !== after.timeout || before.whenHidden !== after.whenHidden) return 'changed';
 
   const interval = intervalOf(after, entry);

@@ -77,11 +77,11 @@ export function createRequests(scope: Scope): Requests {
       const refetching = invalidate(scope, [subject], false).filter(({ state }) => isPending(state));
       await Promise.allSettled(refetching.map((entry) => nextOutcome(scope, lifecycleOf(scope, entry))));
     },
-    command: (entry, type) => lifecycleOf(scope, entry).report({ type }),
+    command: (entry, type) => lifecycleOf(scope, entry).tell({ type }),
     fail: (entry, error) => lifecycleOf(scope, entry).fail(error),
     wake: (entry) => scheduler.wake(entry),
     broadcast(type) {
-      for (const lifecycle of lifecycles.values()) lifecycle.report({ type });
+      for (const lifecycle of lifecycles.values()) lifecycle.tell({ type });
     },
     describe(entry) {
       const lifecycle = lifecycles.get(entry);

@@ -41,7 +41,7 @@ export interface Dependencies extends Reporter {
   isDisposed(this: void): boolean;
 }
 
-/** What the requests of one client share. */
+/** `Dependencies`, and what the request layer adds to them for all the requests of one client. */
 export interface Services extends Dependencies {
   readonly scheduler: Scheduler;
   /** Invalidates what a write has made stale, and tells the charts. */

@@ -42,7 +42,7 @@ export function finishStep(parts: RequestParts, snapshot: Snapshot, verdict: Ver
 
   scheduler.deferWaking(() => {
     if (!conclusion) return;
-    // 2. Views: features react, as by lifting a write's optimistic layers or moving its queue on.
+    // 2. Views: features update what they show, as by lifting a write's optimistic layers or moving its queue on.
     const staleForFeatures = features.settled(entry, conclusion.ending);
     // 3. Invalidations: all at once, so that an entry that is named twice is refetched once.
     const stale = [...staleForFeatures, ...declaredInvalidations(parts, conclusion)];

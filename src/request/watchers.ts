@@ -28,8 +28,8 @@ export function watchQuery(scope: Scope, target: Target, options: WatcherOptions
   const watcher: Interest = { role: 'watcher', isPassive: false, settings, onSuccess, onError };
   const stop = addWatcher(scope, lifecycle, watcher, listener);
 
-  lifecycle.report({ type: 'WATCHED', staleTime: trustsCache ? Infinity : settings.staleTime });
-  if (settings.poll) lifecycle.report({ type: 'POLL_CHANGED', isNew: true });
+  lifecycle.tell({ type: 'WATCHED', staleTime: trustsCache ? Infinity : settings.staleTime });
+  if (settings.poll) lifecycle.tell({ type: 'POLL_CHANGED', isNew: true });
   scope.store.afterFlush(() => lifecycle.demand.has(watcher) && listener());
   return { stop, update: (next) => updateWatcher(scope, lifecycle, watcher, next) };
 }
@@ -46,7 +46,7 @@ function addWatcher(scope: Scope, { entry, demand }: Lifecycle, watcher: Interes
   return () => {
     stopListening();
     // The chart is told after the flush, so that a remount in the same tick finds the request still going.
-    if (demand.delete(watcher)) scope.store.afterFlush(() => scope.lifecycles.get(entry)?.reportDeparture([watcher]));
+    if (demand.delete(watcher)) scope.store.afterFlush(() => scope.lifecycles.get(entry)?.tellDeparture([watcher]));
   };
 }
 
@@ -62,7 +62,7 @@ function updateWatcher(scope: Scope, lifecycle: Lifecycle, watcher: Interest, ta
   } catch {
     // One of the poll's functions threw. The chart calls it too, and then fails the request with that error.
   }
-  if (difference !== 'same') lifecycle.report({ type: 'POLL_CHANGED', isNew: difference === 'new' });
+  if (difference !== 'same') lifecycle.tell({ type: 'POLL_CHANGED', isNew: difference === 'new' });
 }
 
 /** The state that a new watcher with this `staleTime` is about to see. It changes nothing, so a render may call it. */

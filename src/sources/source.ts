@@ -59,6 +59,8 @@ export interface Attempt extends Target {
   redact(this: void, text: string): string;
   /** Puts the progress in the request's state and restarts its timeout. */
   onProgress(this: void, progress: Progress): void;
+  /** Called when the request is about to go on the wire. */
+  onSend(this: void): void;
   /** Has the answer go stale with these tags, and be dropped when the user of one of these sessions changes. */
   dependOn(this: void, tags: readonly Tag[], sessions?: readonly string[]): void;
 }

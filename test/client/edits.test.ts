@@ -146,9 +146,35 @@ describe('edits around an invalidation', () => {
     const { client, server, watcher } = await watching();
     const saved = client.mutate(mutation('POST rows', { invalidates: ['rows'] }));
     (await server.request(2)).reply(mine);
-    client.setData(getRows, {}, add(await saved));
-    (await server.request(3)).reply(['old', theirs]);
+    await saved;
+    const refetch = await server.request(3);
+    client.setData(getRows, {}, add(mine));
+    refetch.reply(['old', theirs]);
     await watcher.shows({ status: 'success', data: ['old', theirs] });
+  });
+
+  const row = (id: number) => ({ id, tags: [] });
+  test.each([
+    ['in front', (rows: any[]) => [row(3), ...rows], [3, 2, 1]],
+    ['in front of a list that stays as long', (rows: any[]) => [row(3), ...rows].slice(0, 2), [3, 2, 1]],
+    ['beside a new one', (rows: any[]) => [row(4), row(3), ...rows], [4, 3, 2, 1]],
+  ])('nor is one that is added %s', async (_, recipe, ids) => {
+    const { client, server } = await setup();
+    client.setData(getRows, {}, [2, 1].map(row));
+    const fetched = client.fetch(getRows);
+    client.setData(getRows, {}, recipe as any);
+    (await server.request(1)).reply([3, 2, 1].map(row));
+    expect((await fetched).map(({ id }) => id)).toEqual(ids);
+  });
+
+  test('an edit that mirrors a write is not applied again to the refetch that the write caused', async () => {
+    const { client, server, watcher } = await watching();
+    const save = async () => client.mutate(mutation('POST rows', { invalidates: ['rows'] }));
+    const mirrored = save().then(() => client.setData(getRows, {}, (rows) => void (rows![0] += '!')));
+    (await server.request(2)).reply();
+    await mirrored;
+    (await server.request(3)).reply(['old!']);
+    await watcher.shows({ status: 'success', data: ['old!'] });
   });
 
   test('an edit that repeats a row on purpose does so in the answer too', async () => {
@@ -187,6 +213,10 @@ describe("no recipe can touch the server's data", () => {
       this.#name = name;
     }
   }
+  class Todo {
+    done = false;
+    toggle = () => (this.done = !this.done);
+  }
   const circular = () => ((node: any) => Object.assign(node, { self: node }))(new Account());
 
   const kinds: [string, () => unknown, (draft: any) => unknown, (data: any) => unknown][] = [
@@ -199,6 +229,7 @@ describe("no recipe can touch the server's data", () => {
       (data) => data.a.tags.join(),
     ],
     ['a circular instance', () => [circular()], (draft) => (draft[0].self.name = 'new'), (data) => data[0].name],
+    ['an instance with an arrow method', () => [new Todo()], (draft) => draft[0].toggle(), (data) => data[0].done],
     ['a Date', () => ({ at: new Date(0) }), (draft) => draft.at.setTime(5), (data) => data.at.getTime()],
     ['a Map', () => new Map([[1, new Account()]]), (draft) => (draft.get(1).name = 'new'), (data) => data.get(1).name],
     ['a Set', () => ({ ids: new Set([1]) }), (draft) => draft.ids.add(2), (data) => data.ids.size],
@@ -272,13 +303,15 @@ describe('overlapping optimistic writes', () => {
   test.each([{}, { invalidates: ['rows'] }])(
     'with %o, the query is refetched once, after the last',
     async (options) => {
-      const { client, server, clock, watcher } = await watching();
+      const { client, server, clock, environment, watcher } = await watching();
       const first = client.mutate(create(options), named('a'));
       await server.request(2);
       const second = client.mutate(create(options), named('b'));
       await server.request(3);
       server.requests[1]!.reply();
       await first;
+      environment.setVisible(true);
+      record(client, getRows);
       await clock.advance(0);
       expect(watcher.last).toMatchObject({ status: 'success', data: ['old', 'temp a', 'temp b'] });
       server.requests[2]!.reply();
@@ -316,6 +349,41 @@ describe('overlapping optimistic writes', () => {
     server.requests[3]!.reply();
     (await server.request(5)).reply(['old', 'a', 'b']);
     await watcher.shows({ data: ['old', 'a', 'b'] });
+  });
+
+  test("a write that waits in a paused queue does not put off another's refetch", async () => {
+    const { client, server, watcher } = await watching();
+    client.pauseQueue('rows');
+    follow(client.mutate(create({ queue: 'rows' }), named('a')));
+    follow(client.mutate(mutation('POST other', { invalidates: ['rows'] })));
+    (await server.request(2)).reply();
+    (await server.request(3)).reply(['theirs']);
+    await watcher.shows({ status: 'success', data: ['theirs', 'temp a'] });
+  });
+
+  test('a write that fails does not restart a refetch', async () => {
+    const { client, server, watcher } = await watching();
+    void client.invalidate('rows');
+    const refetch = await server.request(2);
+    const refused = rejection(client.mutate(create({}), named('a')));
+    (await server.request(3)).reply({}, 422);
+    await refused;
+    refetch.reply(['theirs']);
+    await watcher.shows({ status: 'success', data: ['theirs'] });
+  });
+
+  test('a call that its own optimistic callback aborts leaves no layer and no place in its queue', async () => {
+    const { client, watcher } = await watching();
+    const controller = new AbortController();
+    const optimistic = (_: unknown, { patch }: any) => (patch(getRows, {}, add('temp')), controller.abort());
+    const error = await rejection(
+      client.mutate(mutation('POST rows', { queue: 'rows', optimistic }), {}, { signal: controller.signal }),
+    );
+    expect([error.kind, watcher.last.data, client.store.getState().wirechart.queues]).toEqual([
+      'cancelled',
+      ['old'],
+      {},
+    ]);
   });
 
   test('the app can still refetch under a pending write', async () => {

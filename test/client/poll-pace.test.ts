@@ -71,3 +71,10 @@ test('refetchOnFocus: false holds for a polled query too', async () => {
   await clock.advance(0);
   expect(sent()).toBe(1);
 });
+
+test('an interval function that gives no number plans no next round', async () => {
+  const { client, clock, sent } = await setupRate();
+  record(client, getRate, {}, { poll: { every: (data: any) => data.interval } });
+  await clock.advance(60_000);
+  expect(sent()).toBe(1);
+});

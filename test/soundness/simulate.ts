@@ -142,8 +142,9 @@ export async function simulate(
       hook.rerender!();
       const isSent = !isPending(before.status) && isPending(page.client.getState(target(hook.name)).status);
       // A chain whose poll ends after a failed round sends its undos.
-      if (isSent && !wasSkipped && before.status !== 'idle' && hook.name !== 'reserved')
+      if (isSent && !wasSkipped && before.status !== 'idle' && hook.name !== 'reserved') {
         violate('a change of options sends nothing');
+      }
     },
     press([index, control]) {
       const hook = hookAt(index);

@@ -1,5 +1,6 @@
 import type { OptimisticContext } from '../../endpoint/endpoint.ts';
 import { failure } from '../../errors/request-error.ts';
+import { isPending } from '../../store/request-state.ts';
 import type { Entry, Feature, Layer } from '../feature.ts';
 
 /**
@@ -21,7 +22,9 @@ export const optimisticUpdates: Feature = (host) => {
         // Nothing would ever lift the layer.
         if (!patches) throw failure(write.endpoint.name, 'request', '`patch` was called after the write had settled.');
         const query = requests.open(endpoints.resolve(endpoint, args, undefined, write.baseUrl));
-        patches.push({ query, layer: cache.addLayer(query, recipe as () => unknown) });
+        const layer: Layer = { recipe: recipe as () => unknown, isSent: () => write.state.status !== 'queued' };
+        patches.push({ query, layer });
+        cache.addLayer(query, layer);
       };
       host.guard(() => optimistic(write.args, { patch }), write);
     },
@@ -33,8 +36,8 @@ export const optimisticUpdates: Feature = (host) => {
       const hasSucceeded = ending === 'succeeded';
       for (const { query, layer } of patches) cache.settleLayer(query, layer, hasSucceeded);
 
-      // A query puts its refetch off while it has pending writes, so the last to settle asks for it even if it failed.
-      const awaitsRefetch = (query: Entry): boolean => query.isInvalidated && !query.hasPendingLayers;
+      // A query puts its refetch off while it has pending writes, so one that fails must ask for it too.
+      const awaitsRefetch = (query: Entry): boolean => query.isInvalidated && !isPending(query.state);
       return patches.flatMap(({ query }) => (hasSucceeded || awaitsRefetch(query) ? query.key : []));
     },
   });

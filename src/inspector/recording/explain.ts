@@ -62,13 +62,13 @@ function causeOf({ event, from }: Circumstances<unknown>): string {
 /** `queue` is the name of the queue that the entry writes through. */
 export function explainRequest(step: Circumstances<RequestContext>, queue: string | undefined): string {
   const { job, attempt, retries, error, nextAttemptAt = 0 } = step.context;
-  const { repeatable, retryLimit } = job.policy();
+  const { isSafeToRepeat, retryLimit } = job.policy();
   const wait = formatDuration(nextAttemptAt - job.now());
   // A replay with a new token is an attempt, but uses up no retry.
   const most = attempt + retryLimit - retries + (leafOf(step.to) === 'retrying' ? 1 : 0);
   const count =
-    repeatable && retryLimit > 0 && most < Infinity ? `attempt ${attempt} of ${most}` : `attempt ${attempt}`;
-  const hasRunOut = repeatable && retries >= retryLimit && retries > 0;
+    isSafeToRepeat && retryLimit > 0 && most < Infinity ? `attempt ${attempt} of ${most}` : `attempt ${attempt}`;
+  const hasRunOut = isSafeToRepeat && retries >= retryLimit && retries > 0;
   const effects: Record<string, string | false> = {
     loading: count,
     retrying: `${count}, next in ${wait}`,

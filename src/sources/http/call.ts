@@ -3,7 +3,17 @@ import type { Route } from '../../endpoint/route.ts';
 import type { RawResponse } from '../../errors/request-error.ts';
 import type { Attempt, Validators } from '../source.ts';
 
-type FromAttempt = 'key' | 'baseUrl' | 'config' | 'signal' | 'clock' | 'memory' | 'authorize' | 'redact' | 'onProgress';
+type FromAttempt =
+  | 'key'
+  | 'baseUrl'
+  | 'config'
+  | 'signal'
+  | 'clock'
+  | 'memory'
+  | 'authorize'
+  | 'redact'
+  | 'onProgress'
+  | 'onSend';
 
 /** An attempt, as the steps of the HTTP pipeline read it. */
 export interface HttpCall extends Pick<Attempt, FromAttempt> {

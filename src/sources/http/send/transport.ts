@@ -25,6 +25,7 @@ export async function transmit(call: HttpCall, prepared: Prepared, intercepted?:
   let url = intercepted ? new URL(intercepted.url) : prepared.url;
 
   const send = (request: Request, init?: RequestInit): Promise<Response> => {
+    call.onSend();
     const fetchOnce = async (sent: Request): Promise<Response> => (ownFetch ?? fetch)(sent, init);
     return (progress ? progress.send({ request, body, fetch: fetchOnce, call }) : fetchOnce(request)).catch(
       networkFailed,
