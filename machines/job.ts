@@ -72,6 +72,8 @@ interface WorldFacts {
   needsToken(): boolean;
   /** False from the start of an attempt until the microtask in which it begins to read and send. */
   hasAttemptBegun(): boolean;
+  /** Whether the server has given a sign that it acted on the request, such as a redirect to the result. */
+  mayBeApplied(): boolean;
   /** Whether another try could succeed: by the failure's kind and status, or by the endpoint's `retry.when`. */
   isTransient(error: Failure): boolean;
   /** The endpoint's own wait after this many failures, if it has a `retry.delay`. */

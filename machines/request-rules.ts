@@ -88,12 +88,16 @@ export const requestRules = setup({
     isNotInvalidated: ({ context: { job } }) => !job.isInvalidated(),
     // An attempt that has begun is older than the value, so that refetch needs a new attempt. It gets only one, and a
     // later value ends it after all. Otherwise a stream of values would keep it loading for ever.
-    mustRefetchAfterValue: ({ context: { job, restartedForValue } }) =>
+    restartsAfterValue: ({ context: { job, restartedForValue } }) =>
       job.isInvalidated() && job.hasAttemptBegun() && !restartedForValue,
     hasAttemptBegun: ({ context: { job } }) => job.hasAttemptBegun(),
 
     // What a failure leads to.
-    tokenWasRejected: ({ context, event }) => event.type === 'FAILED' && !!event.tokenRejected && !context.replayed,
+    tokenWasRejected: ({ context: { job, replayed }, event }) => {
+      // After a redirect, the refusal may concern only the page that shows the result of the write.
+      const isSafeToReplay = job.policy().isSafeToRepeat || !job.mayBeApplied();
+      return event.type === 'FAILED' && !!event.tokenRejected && !replayed && isSafeToReplay;
+    },
     networkIsDown: ({ context: { job }, event }) =>
       failureIn(event).kind === 'network' && job.policy().isSafeToRepeat && !job.isOnline(),
     mayRetry: ({ context: { job, retries }, event }) => {

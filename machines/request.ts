@@ -108,7 +108,7 @@ export const requestMachine = requestRules.createMachine({
             // This attempt began before the invalidation, so its answer may be old. In the waiting states it has yet to begin.
             INVALIDATED: [{ guard: 'stopsUntilWritesSettle', ...stop }, startRequest],
             DATA_SET: [
-              { guard: 'mustRefetchAfterValue', target: 'starting', actions: ['startOver', 'noteRestartForValue'] },
+              { guard: 'restartsAfterValue', target: 'starting', actions: ['startOver', 'noteRestartForValue'] },
               { guard: 'hasAttemptBegun', actions: 'takeAsAnswer' },
             ],
           },

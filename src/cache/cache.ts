@@ -131,6 +131,8 @@ export class Cache {
 
   /** The entries that a subject names without their having it as a tag. */
   #namedBy(subject: Subject): Iterable<CacheEntry> {
+    // A write that was applied has tags that only its unreadable answer could tell.
+    if (subject === unknownTags) return [...this.#entries.values()].filter((entry) => entry.tags.length > 0);
     if (typeof subject !== 'string') return [...this.#entries.values()].filter((entry) => belongsTo(entry, subject));
     // A string is an entry's key, or else a tag. Any tag may be one of a query that does not know its tags yet.
     const entry = this.#entries.get(subject);

@@ -67,8 +67,8 @@ export class HookRegistry {
       holds: (entry) => this.named('holds').some((holds) => guard(() => holds(entry), entry)),
       attempt: (attempt) =>
         this.named('attempt').reduceRight<Source>((next, around) => (given) => around(given, next), source)(attempt),
-      settled: (entry, ending) =>
-        this.named('settled').flatMap((settled) => (guard(() => settled(entry, ending), entry) ?? []) as Subject[]),
+      settled: (entry, ...outcome) =>
+        this.named('settled').flatMap((settled) => (guard(() => settled(entry, ...outcome), entry) ?? []) as Subject[]),
       invalidated: (subjects) => this.emit('invalidated', subjects),
       inspector: () => (this.named('inspection').length > 0 ? inspect : undefined),
     };

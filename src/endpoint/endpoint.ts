@@ -102,7 +102,7 @@ export interface Declaration extends QueryTraits<AnyArgs, unknown>, MutationTrai
   headers?: Schema | HeaderSource;
   body?: Schema;
   response?: Schema;
-  transform?(data: unknown, response: RawResponse): unknown;
+  transform?(this: void, data: unknown, response: RawResponse): unknown;
   run?(args: AnyArgs, context: RunContext): unknown;
 }
 

@@ -7,17 +7,21 @@ export interface Settings extends Readonly<Declaration> {
   readonly timeout: number;
   readonly staleTime: number;
   readonly gcTime: number;
-  readonly retry: Readonly<RetryOptions & { limit: number }>;
+  readonly retry: Readonly<RetryOptions>;
   readonly whenSignedOut: 'send' | 'fail' | 'wait';
   /** The name of the session whose token the request carries. */
   readonly session: string | undefined;
+  /** In place of a random one, for a request that must have the same bytes after a reload. */
+  readonly multipartBoundary?: string | undefined;
 }
+
+export const defaultRetryLimit = 3;
 
 export const builtInSettings: Settings = {
   timeout: 30_000,
   staleTime: 0,
   gcTime: 300_000,
-  retry: { limit: 3 },
+  retry: {},
   whenSignedOut: 'send',
   session: undefined,
 };

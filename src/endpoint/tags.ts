@@ -11,7 +11,7 @@ export type Subject = Tag | Endpoint;
 /** The tag of every chain that has read this query, with any arguments. No tag of an app starts with a NUL. */
 export const readerTag = ({ name }: Endpoint): Tag => `\0${name}`;
 
-/** The tag of a query that failed before an answer could tell it its tags. Every one of the app's tags matches it. */
+/** Stands for the tags that only an answer could have told, when there is no answer. It matches every other tag. */
 export const unknownTags: Tag = '\0';
 
 export const noTags: readonly Tag[] = [];
@@ -24,7 +24,7 @@ export function tagsFor(tags: Tags<Args, unknown> = noTags, result: { args: Args
   return list as Tag[];
 }
 
-/** What `provides` gives for a query that has no data. */
+/** What `provides` or `invalidates` gives when there is no data. */
 export function tagsWithoutData(provides: Tags<Args, unknown> | undefined, args: Args): readonly Tag[] {
   try {
     return tagsFor(provides, {

@@ -48,6 +48,7 @@ interface Known {
 
 // A request made by a session's refresh function must not wait for that refresh, and its answer holds tokens.
 const insideRefresh = { session: null, secret: true, staleTime: 0, gcTime: 0 };
+const refreshCallTimeout = 120_000;
 
 export function createEndpoints(
   { baseUrl: givenBaseUrl, defaults = {} }: TargetOptions,
@@ -94,7 +95,9 @@ export function createEndpoints(
     }
     for (const session of sessions.values()) {
       if (!session.isOwnCall(options?.signal)) continue;
-      settings = merge(settings, insideRefresh);
+      // The session decides how long to wait. Ending the call sooner would lose tokens that the server has issued.
+      const isTimed = settings.timeout !== defaultSettings.timeout;
+      settings = merge(settings, { ...insideRefresh, timeout: isTimed ? undefined : refreshCallTimeout });
       variant += ' refresh';
     }
 

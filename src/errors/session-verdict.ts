@@ -1,11 +1,11 @@
 import type { RequestError } from './request-error.ts';
 
-/** What an envelope's code says about the session. */
-export type SessionVerdict = 'expired' | 'signed-out';
+/** What a failure says about the session. It is `unrelated` if whoever answered had not been sent the token. */
+export type SessionVerdict = 'expired' | 'signed-out' | 'unrelated';
 
 const verdict = Symbol('verdict');
 
-/** Lets the envelope tell the session what a failure means, with neither importing the other. */
+/** Lets the HTTP pipeline tell the session what a failure means, with neither importing the other. */
 export function withVerdict(error: RequestError, meaning: SessionVerdict): RequestError {
   return Object.defineProperty(error, verdict, { value: meaning });
 }

@@ -58,8 +58,11 @@ export interface Hooks extends Partial<CacheListener> {
   holds?(entry: Entry): boolean;
   /** Runs around each attempt, and may change it or answer it. A throw fails the attempt. */
   attempt?(attempt: Attempt, next: Source): Promise<Answer>;
-  /** A request or a round of a poll has ended. Returns what that makes stale, if anything. */
-  settled?(entry: Entry, ending: Ending): readonly Subject[] | void;
+  /**
+   * A request or a round of a poll has ended. Returns what that makes stale, if anything.
+   * `mayBeApplied`: the server has given a sign that it acted, even if the request then failed.
+   */
+  settled?(entry: Entry, ending: Ending, mayBeApplied: boolean): readonly Subject[] | void;
   invalidated?(subjects: readonly Subject[]): void;
   /** The app has evicted one entry of the query or, without a key, all. They need not have been in the cache. */
   evicted?(query: Definition, key: string | undefined): void;

@@ -1,7 +1,7 @@
 import type { AttemptEvent, Failure, Job, Policy } from '../../machines/job.ts';
 import type { Entry } from '../cache/entry.ts';
 import type { PollOptions } from '../endpoint/options.ts';
-import type { Settings } from '../endpoint/settings.ts';
+import { defaultRetryLimit, type Settings } from '../endpoint/settings.ts';
 import type { ErrorData } from '../errors/request-error.ts';
 import { sessionOf, type Attempts } from './attempts.ts';
 import { isCaller, type Demand } from './demand.ts';
@@ -70,7 +70,7 @@ export class RequestJob implements Job {
   policy(): Policy {
     const { timeout, staleTime, retry, idempotent } = this.#settings;
     const isSafeToRepeat = this.#parts.entry.endpoint.kind === 'query' || !!idempotent;
-    return { timeout, staleTime, isSafeToRepeat, retryLimit: retry.limit };
+    return { timeout, staleTime, isSafeToRepeat, retryLimit: retry.limit ?? defaultRetryLimit };
   }
 
   isWanted(): boolean {
@@ -142,6 +142,10 @@ export class RequestJob implements Job {
 
   hasAttemptBegun(): boolean {
     return this.#parts.attempts.hasBegun;
+  }
+
+  mayBeApplied(): boolean {
+    return !!this.#parts.attempts.memory.mayBeApplied;
   }
 
   isTransient(error: ErrorData): boolean {

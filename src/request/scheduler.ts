@@ -108,7 +108,8 @@ export class Scheduler {
     for (const request of this.#queued.values()) {
       const isSlotOnOffer = isSlotFreed && this.#inSlots.size < this.#concurrency;
       if (!isEveryoneDue && !isSlotOnOffer) break;
-      request.wake();
+      // The chart asks again. Asking here first is much cheaper when a long queue is waiting.
+      if (!this.isHeld(request)) request.wake();
     }
     for (const entry of dueEntries) this.#queued.get(entry)?.wake();
   }

@@ -22,7 +22,7 @@ export interface RequestFeatures {
   called(write: Entry): void;
   holds(entry: Entry): boolean;
   attempt: Source;
-  settled(entry: Entry, ending: Ending): Subject[];
+  settled(entry: Entry, ending: Ending, mayBeApplied: boolean): Subject[];
   invalidated(subjects: readonly Subject[]): void;
   /** The function that takes an actor's inspection events, if any feature wants them. */
   inspector(): ((event: InspectionEvent) => void) | undefined;

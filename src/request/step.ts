@@ -18,6 +18,8 @@ export type Snapshot = SnapshotFrom<typeof requestMachine>;
 /** The end of a request or of one round of a poll, with all that is to be told of it. */
 interface Conclusion {
   readonly ending: Ending;
+  /** Whether the server may have acted on a write that did not succeed. */
+  readonly mayBeApplied: boolean;
   readonly data: unknown;
   readonly shownError: ErrorData | undefined;
   /** One for each caller and watcher who hears of it. */
@@ -43,7 +45,7 @@ export function finishStep(parts: RequestParts, snapshot: Snapshot, verdict: Ver
   scheduler.deferWaking(() => {
     if (!conclusion) return;
     // 2. Views: features update what they show, as by lifting a write's optimistic layers or moving its queue on.
-    const staleForFeatures = features.settled(entry, conclusion.ending);
+    const staleForFeatures = features.settled(entry, conclusion.ending, conclusion.mayBeApplied);
     // 3. Invalidations: all at once, so that an entry that is named twice is refetched once.
     const stale = [...staleForFeatures, ...declaredInvalidations(parts, conclusion)];
     if (stale.length > 0) services.invalidateAfterWrite(stale);
@@ -69,9 +71,9 @@ function commit(parts: RequestParts, snapshot: Snapshot, verdict: Verdict): Conc
   if (verdict === 'deliver-answer') ending = 'succeeded';
   else if (isNewFailure && (status === 'error' || status === 'polling')) ending = recordFailure(parts);
   else if (verdict === 'dismiss-callers' && hasStopped) ending = 'cancelled';
-  if (ending === 'succeeded' || hasStopped) attempts.forgetRequest();
 
   const conclusion = ending && conclude(parts, snapshot, ending, hasStopped || status === 'error');
+  if (ending === 'succeeded' || hasStopped) attempts.forgetRequest();
   const phase: Phase = {
     status,
     error: failures.current?.shown,
@@ -128,7 +130,8 @@ function conclude(parts: RequestParts, snapshot: Snapshot, ending: Ending, isFin
     demand.delete(interest);
     departed.push(interest);
   }
-  return { ending, data, shownError: failures.current?.shown, notices, departed };
+  const mayBeApplied = !!parts.attempts.memory.mayBeApplied;
+  return { ending, mayBeApplied, data, shownError: failures.current?.shown, notices, departed };
 }
 
 function errorOf({ entry, failures }: RequestParts, { context: { cancelledBecause } }: Snapshot): RequestError {
@@ -142,10 +145,12 @@ function waitsForLaterRound({ isPassive, settings: { poll } }: Interest, ending:
   return ending !== 'succeeded' || awaitsFinalAnswer(poll, data);
 }
 
-/** The tags that a successful mutation `invalidates`. */
-function declaredInvalidations({ services, entry }: RequestParts, { ending, data }: Conclusion): readonly Subject[] {
+/** The tags that a mutation `invalidates`, if it has succeeded or may have been applied all the same. */
+function declaredInvalidations({ services, entry }: RequestParts, conclusion: Conclusion): readonly Subject[] {
+  const { ending, mayBeApplied, data } = conclusion;
   const { invalidates } = entry.settings;
-  if (ending !== 'succeeded' || !invalidates) return noTags;
+  if (!invalidates) return noTags;
+  if (ending !== 'succeeded') return mayBeApplied ? tagsWithoutData(invalidates, entry.args) : noTags;
   return services.guard(() => tagsFor(invalidates, { args: entry.args, data }), entry) ?? noTags;
 }
 

@@ -49,7 +49,7 @@ export function createSession(options: SessionOptions = {}): Session {
       if (surroundings.hosts.size === 1) {
         stopWatching?.();
         actor.send({ type: 'DETACH' });
-        refresher.releaseLocks();
+        refresher.detach();
       }
       surroundings.leave(host);
     };

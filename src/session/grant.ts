@@ -7,6 +7,8 @@ export interface Grant {
   /** How many refreshes came before. */
   revision: number;
   owner: string;
+  /** Whether `owner` is the `userId` that the app gave. A record of an earlier release does not say. */
+  hasUserId?: boolean;
   accessToken?: string;
   refreshToken?: string;
   /** By this device's clock, so that expiry does not depend on that clock being right. */
@@ -60,6 +62,7 @@ export function firstGrant(signIn: SignIn, now: number): Grant {
     signInId: randomId(),
     revision: 0,
     owner: String(userId ?? '') || (subjectOf(accessToken) ?? randomId()),
+    hasUserId: String(userId ?? '') !== '',
     accessToken: accessToken ?? undefined,
     refreshToken: refreshToken ?? undefined,
     receivedAt: now,
@@ -69,8 +72,9 @@ export function firstGrant(signIn: SignIn, now: number): Grant {
 
 export function nextGrant(grant: Grant, tokens: Tokens, now: number): Grant {
   const [before, after] = [subjectOf(grant.accessToken), subjectOf(tokens.accessToken)];
-  // An identity SDK answers for whoever is signed in to it now.
-  if (before && after && before !== after) return firstGrant(tokens, now);
+  const { hasUserId = grant.owner !== before } = grant;
+  // An identity SDK answers for whoever is signed in to it now. But an app that gave a `userId` has said who the user is.
+  if (!hasUserId && before && after && before !== after) return firstGrant(tokens, now);
   return {
     ...grant,
     revision: grant.revision + 1,

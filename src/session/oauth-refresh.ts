@@ -1,4 +1,6 @@
 import { failure, messageOf } from '../errors/request-error.ts';
+import { parseRetryAfter, retryableStatuses } from '../sources/http/failures.ts';
+import { decodeText } from '../sources/http/formats/charset.ts';
 import type { Refresh } from './options.ts';
 
 export interface OAuthOptions {
@@ -43,9 +45,12 @@ function requestFor(options: OAuthOptions, refreshToken: string): RequestInit {
   return { method: 'POST', headers, body, redirect: 'manual' };
 }
 
-function readReply(text: string): TokenReply {
+/** Reads JSON or a form, as older providers send, in any charset. What is neither has no fields. */
+function readReply(bytes: Uint8Array, headers: Headers): TokenReply {
   try {
-    return Object(JSON.parse(text)) as TokenReply;
+    const text = decodeText(bytes, headers).trim();
+    const isForm = /^[\w.-]+=\S*$/.test(text);
+    return isForm ? Object.fromEntries(new URLSearchParams(text)) : (Object(JSON.parse(text)) as TokenReply);
   } catch {
     return {};
   }
@@ -64,7 +69,7 @@ export function oauthRefresh(options: OAuthOptions): Refresh {
     let reply: TokenReply;
     try {
       response = await (send ?? fetch)(tokenUrl, { ...requestFor(options, refreshToken), signal });
-      reply = readReply(await response.text());
+      reply = readReply(new Uint8Array(await response.arrayBuffer()), response.headers);
     } catch (cause) {
       throw failure(name, 'network', `the token endpoint did not answer (${messageOf(cause)}).`, { cause });
     }
@@ -77,7 +82,7 @@ export function oauthRefresh(options: OAuthOptions): Refresh {
     const code = typeof reply.error === 'string' ? reply.error : undefined;
     const said = [code, reply.error_description].filter((part) => typeof part === 'string').join(': ');
     const detail = (clientSecret ? said.replaceAll(clientSecret, '[redacted]') : said) || 'no access token';
-    const retryable = [408, 429, 500, 502, 503, 504].includes(status);
+    const retryable = retryableStatuses.includes(status);
     throw failure(
       name,
       code === 'invalid_grant' ? 'auth' : 'http',
@@ -87,7 +92,7 @@ export function oauthRefresh(options: OAuthOptions): Refresh {
         code: code ?? (status === 401 ? 'invalid_client' : undefined),
         status,
         retryable,
-        retryAfter: Number(headers.get('retry-after')) * 1000 || undefined,
+        retryAfter: parseRetryAfter(headers, Date.now()) || undefined,
       },
     );
   };

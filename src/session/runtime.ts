@@ -72,6 +72,7 @@ export function startRuntime(options: SessionOptions, key: string, surroundings:
 
   /** The chart, the cache and the store all learn of a new user in one tick, and the store last. */
   function announce({ before, after, reason, fromStorage }: Change): void {
+    refresher.dropOutdated();
     const restoring = actor.getSnapshot().matches('restoring');
     if (!before && !after && !restoring) return;
     const sameUser = after && (before ? before.owner === after.owner : restoring && fromStorage);

@@ -1,6 +1,7 @@
 import type { Args, HttpConfig, Progress } from '../endpoint/http-options.ts';
 import type { Tag } from '../endpoint/tags.ts';
 import type { Target } from '../endpoint/target.ts';
+import type { RawResponse } from '../errors/request-error.ts';
 import type { Clock } from '../platform/clock.ts';
 
 /** Where a session wants its token on one request. */
@@ -11,8 +12,16 @@ export interface Credential {
   value: string;
 }
 
-/** The conditional headers that ask whether a response is still current. */
-export type Validators = Record<string, string>;
+/** What is needed to ask whether a response is still current. */
+export interface Validators {
+  /** Where the response came from, after any redirects. */
+  url: string;
+  /** The request headers that chose its variant. */
+  variant: [name: string, value: string | undefined][];
+  /** The header to ask with. */
+  condition: [name: string, value: string];
+  response: RawResponse;
+}
 
 export interface Answer {
   readonly data: unknown;
@@ -37,6 +46,8 @@ export interface Memory {
   /** These two let a retry send the same bytes. */
   encodedBody?: BodyInit;
   multipartBoundary?: string;
+  /** The server has answered with success, or with a redirect that may lead to the result. */
+  mayBeApplied?: boolean | undefined;
   undos?: Undos;
 }
 

@@ -1,4 +1,4 @@
-import { hosts, libraries, peers, type HostName, type LibraryName, type Row, type Target } from './rows.ts';
+import { hosts, libraries, peers, rows, type HostName, type LibraryName, type Row, type Target } from './rows.ts';
 
 /** One row in one host: every sample of each library. */
 export interface Result {
@@ -20,11 +20,17 @@ function quantile(values: number[], share: number): number {
 const median = (values: number[] | undefined): number => (values ? quantile(values, 0.5) : NaN);
 const rounded = (value: number): string => value.toLocaleString('en', { maximumSignificantDigits: 3 });
 
+function unitOf({ workload }: Row, value: number): [scale: number, unit: string] {
+  if (workload === 'heapPerEntry') return [1, 'B'];
+  if (workload === 'durableText') return [0.001, 'kB'];
+  return value < 1 ? [1000, 'µs'] : [1, 'ms'];
+}
+
 function cell({ row, values }: Result, library: LibraryName): string {
   const own = values[library];
   if (!own) return '–';
   const middle = median(own);
-  const [scale, unit] = row.workload === 'heapPerEntry' ? [1, 'B'] : middle < 1 ? [1000, 'µs'] : [1, 'ms'];
+  const [scale, unit] = unitOf(row, middle);
   const spread = Math.round((50 * (quantile(own, 0.75) - quantile(own, 0.25))) / middle);
   const ratio = library !== 'wirechart' && values.wirechart ? ` (${rounded(median(values.wirechart) / middle)}×)` : '';
   return `${rounded(middle * scale)} ${unit} ±${spread}%${own.length < 5 ? `, n=${own.length}` : ''}${ratio}`;
@@ -34,7 +40,8 @@ function baseline({ of }: Target, { host, values }: Result, all: Result[]): [nam
   if (of === 'fastest') return ['the fastest peer', Math.min(...peers.map((peer) => median(values[peer])))];
   if (typeof of === 'string') return [libraries[of], median(values[of])];
   const other = all.find((result) => result.row.name === of.row && result.host === host);
-  return ['our own at 1,000', median(other?.values.wirechart)];
+  const count = rows.find(({ name }) => name === of.row)?.count.toLocaleString('en');
+  return [`our own at ${count}`, median(other?.values.wirechart)];
 }
 
 function verdict(target: Target, result: Result, all: Result[]): string {

@@ -1,29 +1,9 @@
-import { fileURLToPath } from 'node:url';
-import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { formOf } from '../http/exchange.ts';
-import { launchChromium } from '../support/chromium.ts';
-import { bundle } from '../support/page.ts';
-import { serve, type Received } from '../support/server.ts';
+import { serve } from '../support/server.ts';
+import { open } from './site.ts';
 
 declare const wirechart: any;
-
-const script = await bundle(fileURLToPath(new URL('pages/transfers.ts', import.meta.url)));
-const browser = await launchChromium();
-afterAll(() => browser.close());
-
-/** A page at `/app/` of an HTTP/1.1 server, with the library in the global `wirechart`. */
-async function open(handler: (request: Received) => unknown = (request) => request.reply({})) {
-  const server = await serve((request) =>
-    request.url.includes('/api/')
-      ? handler(request)
-      : request.response.setHeader('content-type', 'text/html; charset=utf-8').end('<!doctype html>'),
-  );
-  const page = await browser.newPage();
-  onTestFinished(() => page.close());
-  await page.goto(`${server.url}/app/`);
-  await page.addScriptTag({ content: script });
-  return { page, calls: () => server.requests.filter(({ url }) => url.includes('/api/')) };
-}
 
 test('a relative base URL is resolved against the page', async () => {
   const { page, calls } = await open();

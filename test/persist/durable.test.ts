@@ -140,7 +140,7 @@ describe('after a reload', () => {
     const client = open();
     write(client, 1);
     client.dispose();
-    await expect.poll(() => storage.items.size).toBe(1);
+    await expect.poll(storage.text).toMatch(/^[^\n]+$/);
     open();
     await expect.poll(sent).toEqual([1]);
   });

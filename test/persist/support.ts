@@ -15,7 +15,8 @@ export function createStorage(initial: Record<string, string> = {}) {
     fault: undefined as Error | undefined,
     /** Each read waits for it. */
     gate: Promise.resolve() as Promise<unknown>,
-    text: () => [...items.values()].join('\n'),
+    /** The stored rows, one to a line, without the index of durable writes. */
+    text: () => [...items].flatMap(([key, text]) => (key.endsWith('.index') ? [] : text)).join('\n'),
     async getItem(key: string) {
       await storage.gate;
       return items.get(key);

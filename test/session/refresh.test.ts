@@ -123,6 +123,7 @@ test('settles every waiter when the refresh hangs, and refreshes later', async (
   const second = failureOf(client.fetch(getItem, item(2)));
   await clock.advance(30_000);
   expect([(await failureOf(first)).kind, (await second).kind]).toEqual(['timeout', 'timeout']);
+  await clock.advance(90_000);
   await expect.poll(() => refresh.aborted).toBe(true);
 
   backend.holdRefresh = false;

@@ -35,7 +35,9 @@ export function createBackend(clock: Clock, faults: Fault[], violate: (rule: str
     /** How many writes have been applied. Every read shows it. */
     version: 0,
     /** Holds each open connection as a socket would, or the request and its signal could be collected. */
-    open: new Set<unknown>(),
+    open: new Set<() => void>(),
+    openRefreshes: () => refreshing,
+    hangUp: () => backend.open.forEach((hangUp) => hangUp()),
     applied,
     serial: () => serial,
     expireTokens: () => accessTokens.clear(),
@@ -78,7 +80,7 @@ export function createBackend(clock: Clock, faults: Fault[], violate: (rule: str
     });
   }
 
-  // A token is spent only as its successor arrives: no client can make up for a rotation whose answer was lost.
+  // A token is spent only as its successor arrives. The simulation in tabs/ has the answers that come late or never.
   function refresh({ refreshToken, signal }: { refreshToken: string | undefined; signal: AbortSignal }) {
     const { fate, there, back } = nextFault();
     if (++refreshing > 1) violate('one refresh at a time');

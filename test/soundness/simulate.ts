@@ -227,6 +227,8 @@ export async function simulate(
     paused: (isPaused) => (isPaused ? page.client.pauseQueue('shared') : page.client.resumeQueue('shared')),
     async reload() {
       await close();
+      // The page is gone, and its connections with it.
+      backend.hangUp();
       newest.clear();
       page = openPage(surroundings);
     },
@@ -267,7 +269,8 @@ export async function simulate(
     if (unsettled.size > 0) violate('every promise settles');
     const left = {
       entries: Object.keys(storedEntries(page.client)).length,
-      connections: backend.open.size,
+      // A refresh is heard out, since the server may be issuing tokens.
+      connections: backend.open.size - backend.openRefreshes(),
       actors: page.runningActors().length,
     };
     for (const [what, count] of Object.entries(left)) if (count > 0) violate(`no ${what} are left after dispose`);
@@ -303,6 +306,7 @@ export async function simulate(
   }
 
   await close();
+  backend.hangUp();
   // What is due within this time is the server's own work on requests that were abandoned.
   await clock.advance(900);
   if (clock.pending() > 0) violate('no timers are left after dispose');

@@ -1,30 +1,16 @@
 import * as fc from 'fast-check';
 import { Window } from 'happy-dom';
-import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { requestMachine, sessionMachine } from 'wirechart/machines';
-import { rareSchedules, schedules, type Schedule } from './schedule.ts';
+import { breakGuard, findsViolation, numRuns, seed, withSameJitter } from './runs.ts';
+import { rareSchedules, schedules } from './schedule.ts';
 import { simulate } from './simulate.ts';
 
-const numRuns = Number(process.env.SCHEDULES ?? 2000);
-const seed = Number(process.env.SEED ?? 1);
-
-// Locks and channels answer in real time, which a virtual clock cannot wait for. The browser tests cover them.
+// This simulation has one tab. That in tabs/ has two, with locks and channels.
 beforeEach(() => void vi.stubGlobal('navigator', undefined).stubGlobal('BroadcastChannel', undefined));
 // React needs a window to mount hooks in. Only that is lent, so that `fetch` and its classes stay Node's.
 beforeEach(() => void vi.stubGlobal('window', new Window()));
 afterEach(() => void vi.unstubAllGlobals());
-
-/** Runs a schedule with the same jitter each time, so that a failure can be replayed and shrunk. */
-async function replay(schedule: Schedule, onTransition?: (transition: object) => void) {
-  const { random } = Math;
-  let state = 1;
-  Math.random = () => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
-  try {
-    return await simulate(schedule, onTransition);
-  } finally {
-    Math.random = random;
-  }
-}
 
 const nameOf = ({ source, eventType, guard, target }: any) =>
   `${source.id} on ${eventType || 'always'} if ${JSON.stringify(guard ?? true)} to ${target?.[0].id ?? 'itself'}`;
@@ -40,7 +26,7 @@ test(
   async () => {
     const taken = new Set<object>();
     const property = fc.asyncProperty(schedules, async (schedule) => {
-      expect(await replay(schedule, (transition) => taken.add(transition))).toEqual([]);
+      expect(await withSameJitter(() => simulate(schedule, (transition) => taken.add(transition)))).toEqual([]);
     });
     await fc.assert(property, { seed, numRuns: numRuns + rareSchedules.length, examples: rareSchedules });
 
@@ -61,16 +47,6 @@ test.each([
   ['isStaleForWatcher', () => false, 'a wanted answer arrives'],
   ['refetchesNow', () => false, 'what is watched shows the latest write'],
 ])('the simulation catches a broken %s guard', async (name, broken, rule) => {
-  const guards: Record<string, unknown> = requestMachine.implementations.guards;
-  const sound = guards[name];
-  onTestFinished(() => void (guards[name] = sound));
-  guards[name] = broken;
-
-  const property = fc.asyncProperty(
-    schedules,
-    async (schedule) => !(await replay(schedule)).some((found) => found.startsWith(rule)),
-  );
-  await expect(fc.assert(property, { seed, numRuns: 2000, endOnFailure: true })).rejects.toMatchObject({
-    cause: { message: expect.stringContaining('returning false') },
-  });
+  breakGuard(requestMachine, name, broken);
+  expect(await findsViolation(schedules, simulate, rule)).toBe(true);
 });

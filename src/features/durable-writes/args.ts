@@ -1,5 +1,6 @@
 import { parse, stringify } from 'devalue';
 import type { Args } from '../../endpoint/http-options.ts';
+import { serialize } from '../../platform/storage/serialize.ts';
 
 interface PackedFile {
   bytes: ArrayBuffer;
@@ -22,7 +23,7 @@ async function packFile(blob: Blob): Promise<PackedFile> {
 /** Rejects if a part of the arguments could not come back as it is, or if its files exceed `maxSize`. */
 export async function packArgs(args: Args, maxSize: number): Promise<PackedArgs> {
   const blobs: Blob[] = [];
-  const text = stringify(args, {
+  const text = serialize(args, {
     Blob: (value: unknown) => value instanceof Blob && blobs.push(value),
     FormData: (value: unknown) => value instanceof FormData && [...value],
   });

@@ -1,13 +1,14 @@
 import type { Definition, Mutation } from '../../endpoint/endpoint.ts';
 import { failure } from '../../errors/request-error.ts';
-import { checkStorage, defaultStorage } from '../../platform/storage/indexed-db.ts';
-import type { KeyValueStorage } from '../../platform/storage/key-value.ts';
+import { defaultStorage } from '../../platform/storage/indexed-db.ts';
+import { checkStorage, type KeyValueStorage } from '../../platform/storage/key-value.ts';
 import type { Host, Plugin } from '../feature.ts';
 import { storeNewWrites } from './intake.ts';
 import { showStoredWrites } from './list.ts';
 import { keepStoredOrder, pauseBehindFailures } from './order.ts';
 import { installedOutbox, openOutbox } from './outbox.ts';
 import { replayStoredWrites, storeOutcomes } from './replay.ts';
+import { retryKeyConflicts } from './settings.ts';
 
 export { controlDurableWrites, selectDurableWrites, type DurableWrite, type DurableWriteControls } from './list.ts';
 
@@ -62,9 +63,11 @@ export function durableWrites(options: DurableWritesOptions): Plugin {
       installed.outbox = outbox;
       storeNewWrites(outbox, maxSize);
       storeOutcomes(outbox);
-      keepStoredOrder(outbox);
-      pauseBehindFailures(outbox);
+      retryKeyConflicts(outbox);
       replayStoredWrites(outbox);
+      // A failed write pauses its queue before the next write in that queue is woken.
+      pauseBehindFailures(outbox);
+      keepStoredOrder(outbox);
       showStoredWrites(outbox);
     },
   };

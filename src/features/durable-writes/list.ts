@@ -2,13 +2,13 @@ import type { Client } from '../../client/client.ts';
 import { ignorable } from '../../errors/outcome.ts';
 import { failure, messageOf, RequestError, type ErrorData } from '../../errors/request-error.ts';
 import { shareIfPossible } from '../../platform/share.ts';
-import type { Edit } from '../../platform/storage/ledger.ts';
 import type { WirechartRootState } from '../../store/slice.ts';
 import { hostOf } from '../feature.ts';
 import { unpackArgs } from './args.ts';
+import type { Changed } from './log.ts';
 import { installedOutbox, type Outbox } from './outbox.ts';
 import { entryOf } from './replay.ts';
-import { amending, removing, type WriteRow } from './rows.ts';
+import { amending, removing, type Edit, type WriteRow } from './rows.ts';
 
 /** A stored write, as the store shows it. Its arguments are not here: ask `argsOf`. */
 export type DurableWrite =
@@ -47,24 +47,39 @@ function describe({ mutations }: Outbox, { id, record, fault }: WriteRow): Durab
 export function showStoredWrites(outbox: Outbox): void {
   const { host } = outbox;
   const reported = new Set<string>();
-  let shown = none;
+  let shown = new Map<string, DurableWrite>();
+  let wasShown = false;
 
-  function show(writes: readonly DurableWrite[]): void {
-    const before = shown;
-    shown = shareIfPossible(before, writes) as DurableWrite[];
-    if (shown !== before) host.store.writeRow('plugins', 'durableWrites', shown);
-  }
-
-  function update(): void {
-    show(outbox.rows().flatMap((row) => (row.record?.isDiscarded ? [] : describe(outbox, row))));
-    for (const { id, status, error } of shown) {
-      if (status !== 'unreadable' || reported.has(id)) continue;
+  /** Returns whether the write looks different now. */
+  function updateWrite(id: string, before: DurableWrite | undefined): boolean {
+    const row = outbox.row(id);
+    const isListed = row && !row.record?.isDiscarded;
+    const write = isListed ? (shareIfPossible(before, describe(outbox, row)) as DurableWrite) : undefined;
+    if (write) shown.set(id, write);
+    else shown.delete(id);
+    if (write?.status === 'unreadable' && !reported.has(id)) {
       reported.add(id);
-      host.report(new RequestError(error));
+      host.report(new RequestError(write.error));
     }
+    return write !== before;
   }
-  outbox.listeners.add(update);
-  host.attach({ userLeaving: update, disposed: () => show(none) });
+
+  function update(changed: Changed): void {
+    const before = shown;
+    const sizeBefore = before.size;
+    if (changed === 'all') shown = new Map();
+    const ids = changed === 'all' ? Array.from(outbox.rows(), ({ id }) => id) : changed;
+    const differences = ids.filter((id) => updateWrite(id, before.get(id)));
+    if (differences.length === 0 && shown.size === sizeBefore) return;
+    wasShown = true;
+    host.store.writeRow('plugins', 'durableWrites', [...shown.values()]);
+  }
+
+  outbox.onChange(update);
+  host.attach({
+    userLeaving: () => update('all'),
+    disposed: () => wasShown && host.store.writeRow('plugins', 'durableWrites', none),
+  });
 }
 
 /** Acts on the writes that `selectDurableWrites` lists. An id that is no longer among them is ignored. */
@@ -72,14 +87,13 @@ export function controlDurableWrites(client: Client): DurableWriteControls {
   const host = hostOf(client);
   const { outbox } = host.use(installedOutbox);
   if (!outbox) throw new Error('The client stores no writes. Give it `plugins: [durableWrites({ mutations })]`.');
-  const find = (id: string): WriteRow | undefined => outbox.rows().find((row) => row.id === id);
 
-  const command = (plan: (write: DurableWrite) => Edit<WriteRow> | undefined) => (id: string) => {
+  const command = (plan: (write: DurableWrite) => Edit | undefined) => (id: string) => {
     const run = async (): Promise<void> => {
-      const row = host.isDisposed() ? undefined : find(id);
+      const row = host.isDisposed() ? undefined : outbox.row(id);
       const edit = row && plan(describe(outbox, row));
       if (!edit) return;
-      await outbox.save(edit).catch((cause: unknown) => {
+      await outbox.save(id, edit).catch((cause: unknown) => {
         const error = new Error(`durableWrites: the write is as it was: ${messageOf(cause)}`, { cause });
         host.report(error);
         throw error;
@@ -92,15 +106,15 @@ export function controlDurableWrites(client: Client): DurableWriteControls {
   return {
     retry: command(({ id, status, error }) => {
       if (status === 'unreadable') throw new RequestError(error);
-      if (status === 'failed') return amending(id, { error: undefined });
+      if (status === 'failed') return amending({ error: undefined });
       const entry = entryOf(outbox, id);
       if (entry) host.requests.command(entry, 'RETRY_NOW');
       return undefined;
     }),
     // Whichever tab has a pending write in hand must stop before it goes.
-    discard: command(({ id, status }) => (status === 'pending' ? amending(id, { isDiscarded: true }) : removing(id))),
+    discard: command(({ status }) => (status === 'pending' ? amending({ isDiscarded: true }) : removing)),
     argsOf(id) {
-      const record = find(id)?.record;
+      const record = outbox.row(id)?.record;
       return record && unpackArgs(record);
     },
   };

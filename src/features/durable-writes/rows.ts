@@ -1,10 +1,11 @@
 import { digest } from '../../endpoint/fingerprint.ts';
+import type { MutationOptions } from '../../endpoint/options.ts';
 import type { ErrorData } from '../../errors/request-error.ts';
 import { parseFields } from '../../platform/storage/fields.ts';
-import type { Edit } from '../../platform/storage/ledger.ts';
 import type { PackedArgs } from './args.ts';
 
-const format = 1;
+/** Format 1 kept all writes in one item, and a record had no `options`. See log.ts. */
+export type Format = 1 | 2;
 
 /** Whose a write is. Every format keeps these two fields, so that any version knows whom to show a write to. */
 export interface Ownership {
@@ -20,13 +21,15 @@ export interface WriteRecord extends PackedArgs, Ownership {
   createdAt: number;
   /** Only if the client's is a function, whose answer may be another by the time of the replay. */
   baseUrl?: string | undefined;
+  /** Those of the call's own options that a replay must have too. */
+  options?: MutationOptions | undefined;
   /** Why it finally failed. */
   error?: ErrorData | undefined;
   /** Asks the tab that is sending it to stop and remove it. */
   isDiscarded?: boolean;
 }
 
-/** A line of the stored writes. One that cannot be read has a `fault` in place of a record, and is kept as it is. */
+/** One stored write. One that cannot be read has a `fault` in place of a record, and is kept as it is. */
 export interface WriteRow extends Ownership {
   line: string;
   id: string;
@@ -34,13 +37,16 @@ export interface WriteRow extends Ownership {
   fault?: string;
 }
 
-export function toRow(record: WriteRecord): WriteRow {
+/** Gives what is to be stored in place of a write. `undefined` stands for none, on either side. */
+export type Edit = (row: WriteRow | undefined) => WriteRow | undefined;
+
+export function toRow(record: WriteRecord, format: Format = 2): WriteRow {
   const { id, session, owner } = record;
   const fields = { format, ...record };
   return { line: JSON.stringify({ ...fields, sum: digest(JSON.stringify(fields)) }), id, session, owner, record };
 }
 
-export function parseRow(line: string): WriteRow {
+export function parseRow(line: string, format: Format): WriteRow {
   const { sum, ...fields } = parseFields(line);
   const { format: found, ...record } = fields as unknown as WriteRecord & { format: unknown };
   const { id, session, owner } = record;
@@ -51,21 +57,16 @@ export function parseRow(line: string): WriteRow {
   return { line, id: digest(line), session, owner, fault };
 }
 
-export const removing =
-  (id: string): Edit<WriteRow> =>
-  (rows) =>
-    rows.filter((row) => row.id !== id);
+export const removing: Edit = () => undefined;
 
 export const amending =
-  (id: string, fields: Partial<WriteRecord>): Edit<WriteRow> =>
-  (rows) =>
-    rows.map((row) => (row.id === id && row.record ? toRow({ ...row.record, ...fields }) : row));
+  (fields: Partial<WriteRecord>): Edit =>
+  (row) =>
+    row?.record ? toRow({ ...row.record, ...fields }) : row;
 
-/** Marks the write as failed, and stores it anew if the storage has been emptied since. */
-export function failing(record: WriteRecord, error: ErrorData): Edit<WriteRow> {
-  const { id } = record;
-  return (rows) =>
-    amending(id, { error: storable(error) })(rows.some((row) => row.id === id) ? rows : [...rows, toRow(record)]);
+/** Marks the write as failed. Given its `record`, it is stored anew if the storage has been emptied meanwhile. */
+export function failing(error: ErrorData, record?: WriteRecord): Edit {
+  return (row) => amending({ error: storable(error) })(row ?? (record && toRow(record)));
 }
 
 /** The error without a body or detail that is long, or is not JSON. */

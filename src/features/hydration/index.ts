@@ -32,7 +32,7 @@ export function dehydrate(client: Client): string {
     host.guard(() => {
       const snapshot = capture(entry)();
       const isSettled = state.status === 'success' || state.status === 'polling';
-      entries.push({ ...snapshot, code: undefined, stale: snapshot.stale || !isSettled });
+      entries.push({ ...snapshot, code: undefined, outline: undefined, stale: snapshot.stale || !isSettled });
     });
   }
   return JSON.stringify({ format, entries }).replaceAll(

@@ -29,7 +29,7 @@ export const optimisticUpdates: Feature = (host) => {
       host.guard(() => optimistic(write.args, { patch }), write);
     },
 
-    settled(write, ending) {
+    settled(write, ending, mayBeApplied) {
       const patches = patchesByWrite.get(write);
       if (!patches) return undefined;
       patchesByWrite.delete(write);
@@ -38,7 +38,7 @@ export const optimisticUpdates: Feature = (host) => {
 
       // A query puts its refetch off while it has pending writes, so one that fails must ask for it too.
       const awaitsRefetch = (query: Entry): boolean => query.isInvalidated && !isPending(query.state);
-      return patches.flatMap(({ query }) => (hasSucceeded || awaitsRefetch(query) ? query.key : []));
+      return patches.flatMap(({ query }) => (hasSucceeded || mayBeApplied || awaitsRefetch(query) ? query.key : []));
     },
   });
 };

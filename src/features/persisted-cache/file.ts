@@ -1,9 +1,18 @@
 import { messageOf } from '../../errors/request-error.ts';
 import { schedule } from '../../platform/clock.ts';
 import type { KeyValueStorage } from '../../platform/storage/key-value.ts';
-import { openLedger, type Edit } from '../../platform/storage/ledger.ts';
+import { createTransactions } from '../../platform/storage/transactions.ts';
 import type { Host } from '../feature.ts';
-import { adding, newestWithin, parseRow, type Addition, type CacheRecord, type CacheRow } from './rows.ts';
+import { openLedger } from './ledger.ts';
+import {
+  adding,
+  markingStale,
+  newestWithin,
+  type Addition,
+  type CacheRecord,
+  type CacheRow,
+  type Edit,
+} from './rows.ts';
 
 /** The stored cache, kept within its bounds and written no more often than it needs to be. */
 export interface CacheFile {
@@ -12,7 +21,9 @@ export interface CacheFile {
   /** Stores the row that `make` gives, soon. Only the last `make` for a key is called. */
   put(key: string, make: () => CacheRow | undefined): void;
   /** Stores the edit: at once if it changes anything, since it takes back what a reload would show. */
-  edit(edit: Edit<CacheRow>): void;
+  edit(edit: Edit): void;
+  /** Marks these records as stale at once, if the row that `put` has for them must wait for the next interval. */
+  outdate(test: (record: CacheRecord) => boolean): void;
   /** Reads and writes now. It reports a failure, and never rejects. */
   save(): Promise<void>;
 }
@@ -31,7 +42,8 @@ export function openCacheFile(
   storage: KeyValueStorage,
   { key, scope, maxAge, maxSize }: Bounds,
 ): CacheFile {
-  const ledger = openLedger(storage, key, parseRow);
+  const transactions = createTransactions(storage, key, host.clock);
+  const ledger = openLedger(transactions, key, tidy);
   const due = new Map<string, { make(this: void): CacheRow | undefined; known: readonly CacheRow[] }>();
   let stopTimer: (() => void) | undefined;
   let isDirty = false;
@@ -58,14 +70,18 @@ export function openCacheFile(
   async function save(): Promise<void> {
     isDirty = false;
     noteDue();
+    await storeNoted();
+  }
+
+  async function storeNoted(): Promise<void> {
     try {
-      await ledger.save(tidy);
+      await ledger.save();
       isFailing = false;
     } catch (cause) {
       if (!isFailing) host.report(new Error(`persistCache: the storage failed: ${messageOf(cause)}`, { cause }));
       isFailing = true;
       // What is stored may be what an edit was to remove.
-      await ledger.clear().catch(() => {});
+      void ledger.clear().catch(() => {});
     }
   }
 
@@ -92,6 +108,7 @@ export function openCacheFile(
     disposed() {
       for (const type of leavings) page.removeEventListener?.(type, saveIfDirty);
       stopTimer?.();
+      transactions.stopTimers();
       saveIfDirty();
     },
   });
@@ -102,6 +119,12 @@ export function openCacheFile(
     put(entryKey, make) {
       due.set(entryKey, { make, known: ledger.rows });
       saveSoon();
+    },
+    outdate(test) {
+      const isFresh = (record: CacheRecord): boolean => !record.stale && test(record);
+      if (!stopTimer || !ledger.rows.some(({ record }) => record && isFresh(record))) return;
+      ledger.note(markingStale(isFresh));
+      void storeNoted();
     },
     edit(edit) {
       noteDue();

@@ -1,6 +1,6 @@
 import { digest } from '../../endpoint/fingerprint.ts';
-import { checkStorage, defaultStorage } from '../../platform/storage/indexed-db.ts';
-import type { KeyValueStorage } from '../../platform/storage/key-value.ts';
+import { defaultStorage } from '../../platform/storage/indexed-db.ts';
+import { checkStorage, type KeyValueStorage } from '../../platform/storage/key-value.ts';
 import type { Host, Plugin } from '../feature.ts';
 import { openCacheFile } from './file.ts';
 import { followHotReloads } from './hot-reload.ts';

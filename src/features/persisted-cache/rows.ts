@@ -1,6 +1,5 @@
 import { digest } from '../../endpoint/fingerprint.ts';
 import { parseFields } from '../../platform/storage/fields.ts';
-import { sizeOf, type Edit } from '../../platform/storage/ledger.ts';
 import { isSnapshot, type Snapshot } from '../snapshots/index.ts';
 
 const format = 1;
@@ -18,6 +17,10 @@ export interface CacheRow {
   record?: CacheRecord;
   isDamaged?: boolean;
 }
+
+export type Edit = (rows: readonly CacheRow[]) => readonly CacheRow[];
+
+const sizeOf = (rows: readonly CacheRow[]): number => rows.reduce((size, { line }) => size + line.length + 1, 0);
 
 /** The same for two records that answer one call for one user. */
 export const identify = ({ endpoint, shape, code, call, owners }: CacheRecord): string =>
@@ -37,12 +40,12 @@ export function parseRow(line: string): CacheRow {
 }
 
 export const without =
-  (test: (record: CacheRecord) => boolean): Edit<CacheRow> =>
+  (test: (record: CacheRecord) => boolean): Edit =>
   (rows) =>
     rows.filter(({ record }) => !record || !test(record));
 
 export const markingStale =
-  (test: (record: CacheRecord) => boolean): Edit<CacheRow> =>
+  (test: (record: CacheRecord) => boolean): Edit =>
   (rows) =>
     rows.map((row) => (row.record && test(row.record) ? toRow({ ...row.record, stale: true }) : row));
 
@@ -57,7 +60,7 @@ export interface Addition {
  * whatever its time says, because the clock may have been set back.
  */
 export const adding =
-  (additions: readonly Addition[]): Edit<CacheRow> =>
+  (additions: readonly Addition[]): Edit =>
   (rows) => {
     const idOf = (row: CacheRow): string => (row.record ? identify(row.record) : row.line);
     const latest = new Map(rows.map((row) => [idOf(row), row]));
@@ -78,6 +81,7 @@ export function newestWithin(rows: readonly CacheRow[], maxSize: number): readon
   if (sizeOf(rows) <= maxSize) return rows;
   let room = maxSize;
   return rows
-    .toSorted((one, other) => timeOf(other) - timeOf(one))
+    .slice()
+    .sort((one, other) => timeOf(other) - timeOf(one))
     .filter((row) => sizeOf([row]) <= room && (room -= sizeOf([row])) >= 0);
 }

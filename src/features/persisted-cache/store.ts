@@ -31,7 +31,11 @@ export function storeAnswers(host: Host, file: CacheFile, scope: string): void {
   host.attach({
     written(entry, origin) {
       if (!originsOfNewData.includes(origin) || entry.updatedAt === undefined || !isPersisted(host, entry)) return;
-      if (!signatures.isReplaced(entry.endpoint as Endpoint)) store(entry);
+      const endpoint = entry.endpoint as Endpoint;
+      if (signatures.isReplaced(endpoint)) return;
+      // The app knows the stored data to be wrong, so a reload before the next write must not take it as fresh.
+      if (origin !== 'answer') file.outdate(recordsOf(host, endpoint, entry.key));
+      store(entry);
     },
     invalidated: (subjects) => file.edit(markingStale((record) => !record.stale && isAffected(record, subjects))),
     evicted: (query, key) => file.edit(without(recordsOf(host, query as Endpoint, key))),

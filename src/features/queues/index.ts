@@ -4,6 +4,8 @@ import type { Entry, Feature } from '../feature.ts';
 
 export interface Queues {
   setPaused(name: string, paused: boolean): void;
+  /** Says that a hold on the first write of any queue may have ended. */
+  wakeFirstWrites(): void;
   /**
    * Gives the write with this key, which is about to be called, a place right behind the last write that it `follows`.
    * It is for a stored write, which was accepted long ago, so the queue's limit does not apply.
@@ -70,6 +72,10 @@ export const queues: Feature<Queues> = (host) => {
     update(queue);
   }
 
+  function wakeFirstWrites(): void {
+    for (const { writes } of byName.values()) if (writes[0]) host.requests.wake(writes[0]);
+  }
+
   host.attach({
     called(write) {
       const follows = reservations.get(write.key);
@@ -117,5 +123,5 @@ export const queues: Feature<Queues> = (host) => {
     disposed: () => byName.forEach(({ name }) => host.store.writeRow('queues', name, null)),
   });
 
-  return { setPaused, reservePlace: (key, follows) => void reservations.set(key, follows) };
+  return { setPaused, wakeFirstWrites, reservePlace: (key, follows) => void reservations.set(key, follows) };
 };

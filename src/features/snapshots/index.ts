@@ -1,8 +1,10 @@
-import { parse, stringify } from 'devalue';
-import type { Endpoint } from '../../endpoint/endpoint.ts';
+import { parse } from 'devalue';
+import type { Definition, Endpoint } from '../../endpoint/endpoint.ts';
 import { failure, messageOf } from '../../errors/request-error.ts';
+import { serialize } from '../../platform/storage/serialize.ts';
 import type { Change, Entry, Feature } from '../feature.ts';
-import { createSignatures, type Signatures } from './signature.ts';
+import { couldGive } from './outline.ts';
+import { createSignatures, vouchesFor, type Signatures } from './signature.ts';
 import { callIn, type Snapshot } from './snapshot.ts';
 
 export { isSameSignature, type Signatures } from './signature.ts';
@@ -44,7 +46,7 @@ export const snapshots: Feature<Snapshots> = (host) => {
           updatedAt: updatedAt as number,
           stale: !isCurrent,
           gcTime,
-          data: stringify(data),
+          data: serialize(data),
         };
       } catch (cause) {
         throw refusal(`${messageOf(cause)}. Use plain data. \`persist: false\` keeps it from a persisted cache`);
@@ -53,7 +55,7 @@ export const snapshots: Feature<Snapshots> = (host) => {
   }
 
   function restore(snapshot: Snapshot, graceUntil = 0): void {
-    const { endpoint: endpointName, call, updatedAt, stale: isInvalidated, tags, sessions } = snapshot;
+    const { endpoint: endpointName, call, updatedAt, stale, tags, sessions } = snapshot;
     const id = signatures.idFor(snapshot);
     if (id === undefined || host.isDisposed()) return;
     const key = id + call;
@@ -61,6 +63,10 @@ export const snapshots: Feature<Snapshots> = (host) => {
     if (entry?.settings.secret || updatedAt <= (cache.peek(key)?.updatedAt ?? -Infinity)) return;
 
     const data: unknown = parse(snapshot.data);
+    const endpoint = signatures.endpointsWith(snapshot).at(-1);
+    const isInDoubt = !!endpoint && !vouchesFor(snapshot, signatures.of(endpoint), endpoint as Definition);
+    if (isInDoubt && !couldGive((endpoint as Definition).declaration, data)) return;
+    const isInvalidated = stale || isInDoubt;
     const change: Change<'restored'> = { origin: 'restored', data, updatedAt, isInvalidated, graceUntil, tags };
     if (entry) {
       cache.addSessions(entry, sessions);

@@ -21,6 +21,7 @@ export function isSnapshot(value: unknown): value is Snapshot {
     endpoint: isText,
     shape: isText,
     code: isOptionalText,
+    outline: isOptionalText,
     call: isText,
     sessions: isTextList,
     tags: isTextList,

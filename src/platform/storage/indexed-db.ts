@@ -1,29 +1,65 @@
-import { createStore, del, get, promisifyRequest, set } from 'idb-keyval';
-import { webLocks } from '../locks.ts';
-import { isStorage, type KeyValueStorage } from './key-value.ts';
+import { promisifyRequest } from 'idb-keyval';
+import type { KeyValueStorage, TransactionalStorage } from './key-value.ts';
 
-/** Gives the text to store in place of `text`. Empty text stands for none. */
-type Rewrite = (text: string) => string;
+const storeName = 'items';
 
-interface TransactionalStorage extends KeyValueStorage {
-  '~rewrite'?(key: string, rewrite: Rewrite): Promise<void>;
+/** Whether the database is one that `indexedDbStorage` made. Adding a store to another would change its version. */
+function isOurs(database: IDBDatabase): boolean {
+  if (!database.objectStoreNames.contains(storeName)) return false;
+  return database.transaction(storeName).objectStore(storeName).keyPath === null;
+}
+
+/** Makes the function that gives an open connection. One that has been closed is replaced at the next use. */
+function connector(name: string): () => Promise<IDBDatabase> {
+  let connection: Promise<IDBDatabase> | undefined;
+
+  async function open(): Promise<IDBDatabase> {
+    const request = indexedDB.open(name);
+    request.addEventListener('upgradeneeded', () => request.result.createObjectStore(storeName));
+    const database = await promisifyRequest(request);
+    function close(): void {
+      database.close();
+      connection = undefined;
+    }
+    // An open connection would block `deleteDatabase`, and every tab that opens the database after that call.
+    database.addEventListener('versionchange', close);
+    database.addEventListener('close', close);
+    if (isOurs(database)) return database;
+    close();
+    throw new Error(`the database "${name}" was made by other code. Give indexedDbStorage() another name`);
+  }
+
+  return () =>
+    (connection ??= open().catch((error: unknown) => {
+      connection = undefined;
+      throw error;
+    }));
 }
 
 /** A storage in the IndexedDB database of this name, which is opened on first use. */
 export function indexedDbStorage(database: string = 'wirechart'): KeyValueStorage {
-  const transact = createStore(database, 'items');
+  const connect = connector(database);
+
+  async function transact<Result>(
+    mode: IDBTransactionMode,
+    work: (items: KeyValueStorage) => Result,
+  ): Promise<Awaited<Result>> {
+    const transaction = (await connect()).transaction(storeName, mode);
+    const store = transaction.objectStore(storeName);
+    const items: KeyValueStorage = {
+      getItem: (key) => promisifyRequest<string | undefined>(store.get(key)),
+      setItem: (key, value) => promisifyRequest(store.put(value, key)),
+      removeItem: (key) => promisifyRequest(store.delete(key)),
+    };
+    const [result] = await Promise.all([work(items), promisifyRequest(transaction)]);
+    return result;
+  }
+
   const storage: TransactionalStorage = {
-    getItem: (key) => get<string>(key, transact),
-    setItem: (key, value) => set(key, value, transact),
-    removeItem: (key) => del(key, transact),
-    '~rewrite': (key, rewrite) =>
-      transact('readwrite', async (items) => {
-        const before = textOf(await promisifyRequest(items.get(key)));
-        const after = rewrite(before);
-        if (after === '') items.delete(key);
-        else if (after !== before) items.put(after, key);
-        await promisifyRequest(items.transaction);
-      }),
+    getItem: (key) => transact('readonly', (items) => items.getItem(key)),
+    setItem: (key, value) => transact('readwrite', (items) => items.setItem(key, value)),
+    removeItem: (key) => transact('readwrite', (items) => items.removeItem(key)),
+    '~transact': (work) => transact('readwrite', work),
   };
   return storage;
 }
@@ -31,27 +67,4 @@ export function indexedDbStorage(database: string = 'wirechart'): KeyValueStorag
 /** IndexedDB, except where there is none, as on a server. */
 export function defaultStorage(): KeyValueStorage | undefined {
   return typeof indexedDB === 'undefined' ? undefined : indexedDbStorage();
-}
-
-export function checkStorage(plugin: string, storage: KeyValueStorage | undefined): void {
-  if (storage && !isStorage(storage)) {
-    throw new TypeError(`${plugin}: "storage" must have getItem, setItem and removeItem, as localStorage does.`);
-  }
-}
-
-function textOf(stored: unknown): string {
-  if (typeof (stored ?? '') !== 'string') throw new TypeError('getItem gave something other than text');
-  return (stored ?? '') as string;
-}
-
-/** Reads and replaces the text under `key` with no other tab in between, as far as the platform allows. */
-export async function rewriteItem(storage: TransactionalStorage, key: string, rewrite: Rewrite): Promise<void> {
-  if (storage['~rewrite']) return storage['~rewrite'](key, rewrite);
-
-  async function readThenWrite(): Promise<void> {
-    const before = textOf(await storage.getItem(key));
-    const after = rewrite(before);
-    if (after !== before) await (after ? storage.setItem(key, after) : storage.removeItem(key));
-  }
-  await (webLocks()?.request(key, readThenWrite) ?? readThenWrite());
 }

@@ -5,6 +5,17 @@ export interface KeyValueStorage {
   removeItem(key: string): unknown;
 }
 
+/** A storage that can run several operations as one, so that they need no Web Lock. */
+export interface TransactionalStorage extends KeyValueStorage {
+  '~transact'?(work: (storage: KeyValueStorage) => Promise<void>): Promise<void>;
+}
+
 export function isStorage(storage: KeyValueStorage): boolean {
   return (['getItem', 'setItem', 'removeItem'] as const).every((name) => typeof storage[name] === 'function');
+}
+
+export function checkStorage(plugin: string, storage: KeyValueStorage | undefined): void {
+  if (storage && !isStorage(storage)) {
+    throw new TypeError(`${plugin}: "storage" must have getItem, setItem and removeItem, as localStorage does.`);
+  }
 }

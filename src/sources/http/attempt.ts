@@ -1,7 +1,8 @@
 import type { Args } from '../../endpoint/http-options.ts';
 import type { Route } from '../../endpoint/route.ts';
 import { isSchema } from '../../endpoint/schema.ts';
-import { toRequestError } from '../../errors/request-error.ts';
+import { amend, toRequestError } from '../../errors/request-error.ts';
+import { withVerdict } from '../../errors/session-verdict.ts';
 import type { Attempt } from '../source.ts';
 import { prepare } from './build/prepare.ts';
 import type { HttpCall, Reply } from './call.ts';
@@ -12,6 +13,8 @@ import { transmit } from './send/transport.ts';
 /** Builds the request, sends it and reads the response. Every failure rejects with a `RequestError`. */
 export async function sendAttempt(attempt: Attempt, route: Route, args: Args): Promise<Reply> {
   const { endpoint, settings, config, clock } = attempt;
+  const { declaration } = endpoint;
+  const usesBody = declaration.response || declaration.transform !== undefined || settings.decoding || settings.secret;
   const call: HttpCall = {
     ...attempt,
     endpoint: endpoint.name,
@@ -20,15 +23,18 @@ export async function sendAttempt(attempt: Attempt, route: Route, args: Args): P
     options: settings,
     headers: isSchema(settings.headers) ? undefined : settings.headers,
     validators: attempt.previous.validators,
+    needsData: endpoint.kind === 'query' || !!usesBody,
+    trail: {},
     route,
     args,
   };
   try {
     const startedAt = clock.now();
     const prepared = await prepare(call);
-    const response = config.interceptors?.length ? intercept(call, prepared, startedAt) : transmit(call, prepared);
-    return await readReply(call, prepared, await response);
+    const answer = config.interceptors?.length ? intercept(call, prepared, startedAt) : transmit(call, prepared);
+    return await readReply(call, prepared, await answer);
   } catch (thrown) {
-    throw toRequestError(endpoint.name, thrown);
+    const error = toRequestError(endpoint.name, thrown);
+    throw call.trail.lostCredential ? withVerdict(amend(error, {}), 'unrelated') : error;
   }
 }

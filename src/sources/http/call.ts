@@ -1,5 +1,6 @@
-import type { Args, HeaderSource, HttpOptions } from '../../endpoint/http-options.ts';
+import type { Args, HeaderSource } from '../../endpoint/http-options.ts';
 import type { Route } from '../../endpoint/route.ts';
+import type { Settings } from '../../endpoint/settings.ts';
 import type { RawResponse } from '../../errors/request-error.ts';
 import type { Attempt, Validators } from '../source.ts';
 
@@ -21,7 +22,7 @@ export interface HttpCall extends Pick<Attempt, FromAttempt> {
   readonly kind: 'query' | 'mutation';
   readonly route: Route;
   /** The client's defaults, then the endpoint's options, then the call's. */
-  readonly options: HttpOptions & { secret?: boolean };
+  readonly options: Settings;
   /** The endpoint's own headers, which go between the client's and those in `args`. */
   readonly headers: HeaderSource | undefined;
   /** Already through the endpoint's schemas. */
@@ -29,6 +30,24 @@ export interface HttpCall extends Pick<Attempt, FromAttempt> {
   readonly attempt: number;
   /** From the reply that gave the entry its present data. */
   readonly validators: Validators | undefined;
+  /** False for a write that declares no response, which succeeds even if its body cannot be read. */
+  readonly needsData: boolean;
+  readonly trail: Trail;
+}
+
+export interface SentRequest {
+  url: string;
+  headers: Headers;
+}
+
+/** What the pipeline finds out while it sends one attempt. */
+export interface Trail {
+  /** The last request, after any redirects. */
+  sent?: SentRequest;
+  /** Whether that request asked with the entry's validators. */
+  wasConditional?: boolean;
+  /** Whether it lacked the session's token, so that its answer says nothing about the session. */
+  lostCredential?: boolean;
 }
 
 export interface Reply {

@@ -3,7 +3,7 @@ import { safeStart } from './mask.ts';
 
 // The one classification of what can go wrong in an attempt. `sendAttempt` adds the endpoint's name to each message.
 
-const retryableStatuses = [408, 429, 500, 502, 503, 504];
+export const retryableStatuses: readonly number[] = [408, 429, 500, 502, 503, 504];
 
 /** Stops a request before anything is sent. */
 export function refuse(message: string, cause?: unknown): never {
@@ -59,7 +59,7 @@ export function statusFailure(response: RawResponse, body: unknown, now: number)
 }
 
 /** The wait in ms, or `NaN`. A date is read against the server's clock if it shows one, since the device's may be off. */
-function parseRetryAfter(headers: Headers, now: number): number {
+export function parseRetryAfter(headers: Headers, now: number): number {
   const value = headers.get('retry-after') ?? '';
   if (/^\d+$/.test(value)) return Math.min(Number(value) * 1000, Number.MAX_SAFE_INTEGER);
   return Math.max(0, parseDate(value) - (parseDate(headers.get('date') ?? '') || now));

@@ -1,8 +1,28 @@
 import { createElement } from 'react';
-import { createClient, query, typed } from 'wirechart';
+import { createClient, durableWrites, mutation, query, selectDurableWrites, typed } from 'wirechart';
 import { useQuery, WirechartProvider } from 'wirechart/react';
-import type { Data } from '../work/library.ts';
+import { nextTask } from '../work/backend.ts';
+import type { Data, TextStorage } from '../work/library.ts';
 import { createSampler } from '../work/sampler.ts';
+
+const addNote = mutation('POST items/0', { durable: true });
+
+async function writeDurably(baseUrl: string, storage: TextStorage, bodies: string[]): Promise<void> {
+  const client = createClient({ baseUrl, plugins: [durableWrites({ storage, mutations: [addNote] })] });
+  const stored = (): number => selectDurableWrites(client.store.getState()).length;
+
+  client.pauseQueue('durable');
+  // One at a time, as a user makes them. Writes of one task would be stored together.
+  const answers = [];
+  for (const body of bodies) {
+    answers.push(client.mutate(addNote, { body }));
+    while (stored() < answers.length) await nextTask();
+  }
+  client.resumeQueue('durable');
+  await Promise.all(answers);
+  while (stored() > 0) await nextTask();
+  client.dispose();
+}
 
 export const sampler = createSampler(({ baseUrl, tagged }) => {
   const getItem = query('GET items/{id}', {
@@ -12,6 +32,7 @@ export const sampler = createSampler(({ baseUrl, tagged }) => {
   });
 
   return {
+    writeDurably: (storage, bodies) => writeDurably(baseUrl, storage, bodies),
     useItem: (id) => useQuery(getItem, { path: { id } }),
     createCache() {
       const client = createClient({ baseUrl });

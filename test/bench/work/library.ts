@@ -28,7 +28,15 @@ export interface Cache {
   dispose(): void;
 }
 
+export interface TextStorage {
+  getItem(key: string): string | undefined;
+  setItem(key: string, text: string): unknown;
+  removeItem(key: string): unknown;
+}
+
 export interface Library {
+  /** Stores all the writes in a paused queue, then sends them. Resolves when they are answered. */
+  writeDurably?(this: void, storage: TextStorage, bodies: string[]): Promise<void>;
   useItem(this: void, id: number): { data: Data | undefined; refetch(this: void): unknown };
   createCache(): Cache;
 }

@@ -1,5 +1,5 @@
 import { installBackend, labelFor, labelOf, listJson, nextTask } from './backend.ts';
-import type { Item, Library } from './library.ts';
+import type { Item, Library, TextStorage } from './library.ts';
 import { createScreen, type Screen } from './screen.ts';
 
 export interface Tools {
@@ -157,7 +157,28 @@ const heapPerEntry: Workload = async ({ library, count }) => {
   };
 };
 
+const durableWrites =
+  (measured: 'time' | 'text'): Workload =>
+  async ({ library, count, time }) =>
+  async () => {
+    const backend = installBackend();
+    const items = new Map<string, string>();
+    let text = 0;
+    const storage: TextStorage = {
+      getItem: (key) => items.get(key),
+      setItem: (key, value) => ((text += value.length), items.set(key, value)),
+      removeItem: (key) => items.delete(key),
+    };
+    const bodies = range(count).map((id) => String(id).padEnd(200));
+    const elapsed = await time(() => library.writeDurably!(storage, bodies));
+    while (items.size > 0) await nextTask();
+    verify('Requests', backend.requests, count);
+    return measured === 'time' ? elapsed : text;
+  };
+
 export const workloads = {
+  durableTime: durableWrites('time'),
+  durableText: durableWrites('text'),
   mountKeys: mounting({}),
   mountStaggered: mounting({ staggered: true }),
   mountOneKey: mounting({ oneKey: true }),

@@ -26,7 +26,8 @@ export async function encodeBody(
   const fields = (): Field[] => [...fieldsOf(value), ...extra];
 
   if (encoding === 'multipart') {
-    const boundary = (memory.multipartBoundary ??= crypto.getRandomValues(new Uint32Array(4)).join('-'));
+    const boundary = (memory.multipartBoundary ??=
+      options.multipartBoundary ?? crypto.getRandomValues(new Uint32Array(4)).join('-'));
     headers.set('content-type', `multipart/form-data; boundary=${boundary}`);
     return encodeMultipart(fields(), boundary);
   }

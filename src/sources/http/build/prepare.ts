@@ -5,7 +5,6 @@ import type { Credential } from '../../source.ts';
 import type { HttpCall } from '../call.ts';
 import { refuse, refuseUnsendable } from '../failures.ts';
 import { converterPart } from '../formats/converters.ts';
-import { conditionalHeaders } from '../read/validators.ts';
 import { encodeBody, encodingOf } from './body.ts';
 import { encodePairs, fieldsOf, type Field } from './fields.ts';
 import { mergeHeaders } from './fields.ts';
@@ -19,7 +18,7 @@ export interface Prepared {
   credential: Credential | undefined;
   /** The headers and query parameters that only trusted origins may see. */
   confined: string[];
-  trusts(url: URL): boolean;
+  trusts(this: void, url: URL): boolean;
   /** The values that must not show in an error or a log, even where the server echoes them. */
   secrets(this: void): string[];
 }
@@ -42,11 +41,12 @@ export async function prepare(call: HttpCall): Promise<Prepared> {
   const inHeader = credential?.in === 'header';
   const headers = mergeHeaders([
     ['accept', converterPart(config, decoding, 'contentType')],
-    ...fieldsOf(conditionalHeaders(call)),
     ...clientHeaders,
     ...(inHeader ? token : []),
     ...ownHeaders,
   ]);
+  // A call's own header of the same name takes the token's place.
+  if (inHeader && headers.get(credential.name) !== credential.value) call.trail.lostCredential = true;
   const encoding = encodingOf(call, headers);
   const inForm = credential?.in === 'form' && takesBody(route.method) && /^(form|multipart)$/.test(encoding);
 

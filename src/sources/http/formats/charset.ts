@@ -13,7 +13,9 @@ const codePages: Record<string, string> = { 932: 'sjis', 936: 'gbk', 949: 'euc-k
 export function decodeText(bytes: Uint8Array, headers: Headers): string {
   const start = `${bytes.subarray(0, 4).join()},`;
   const declared = byteOrderMarks.find(([mark]) => start.startsWith(mark))?.[1] ?? charsetIn(headers, !bytes[0]);
-  const charset = declared ?? 'utf-8';
+  // JSON is UTF-8 by definition (RFC 8259), so a label that means nothing does not keep it from being read.
+  const isJson = /json/i.test(headers.get('content-type') ?? '');
+  const charset = declared && (!isJson || isKnown(declared)) ? declared : 'utf-8';
   try {
     // UTF-16 that holds only ASCII would pass for UTF-8 with a NUL beside each letter.
     if (!declared && bytes.subarray(0, 2).includes(0)) throw new TypeError();
@@ -27,12 +29,24 @@ export function decodeText(bytes: Uint8Array, headers: Headers): string {
 }
 
 function charsetIn(headers: Headers, startsWithZero: boolean): string | undefined {
-  return headers
-    .get('content-type')
-    ?.toLowerCase()
-    .match(/;\s*charset\s*=\s*["']?([\w:.-]+)/)?.[1]
-    ?.replace(/^utf-(16|32)$/, startsWithZero ? '$&be' : '$&le')
-    .replace(/^(?:cp|ms|windows)-?(\d+)$/, (label, page: string) => codePages[page] ?? label);
+  return (
+    headers
+      .get('content-type')
+      ?.toLowerCase()
+      .match(/;\s*charset\s*=\s*["']?([\w:.-]+)/)?.[1]
+      // MySQL's names for UTF-8, such as `utf8mb4`, find their way into headers.
+      ?.replace(/^utf[-_]?8.*/, 'utf-8')
+      .replace(/^utf-(16|32)$/, startsWithZero ? '$&be' : '$&le')
+      .replace(/^(?:cp|ms|windows)-?(\d+)$/, (label, page: string) => codePages[page] ?? label)
+  );
+}
+
+function isKnown(charset: string): boolean {
+  try {
+    return charset.startsWith('utf-32') || !!new TextDecoder(charset);
+  } catch {
+    return false;
+  }
 }
 
 // `TextDecoder` has no UTF-32.

@@ -1,4 +1,4 @@
-import type { RawResponse } from '../../../errors/request-error.ts';
+import { RequestError, type RawResponse } from '../../../errors/request-error.ts';
 import type { Prepared } from '../build/prepare.ts';
 import type { HttpCall, Reply } from '../call.ts';
 import { bodyFailure, networkFailed, parseFailure, statusFailure } from '../failures.ts';
@@ -6,54 +6,93 @@ import { decodeText } from '../formats/charset.ts';
 import { converterFor, converterPart } from '../formats/converters.ts';
 import { maskValues } from '../mask.ts';
 import { defaultMaxResponseSize, readBytes } from './bytes.ts';
-import { hasSameTag, validatorsOf } from './validators.ts';
+import { hasSameTag, refreshed, validatorsOf } from './validators.ts';
 
 const longestErrorText = 2000;
 
 /** Turns a response into data, or throws the failure that it is. */
-export async function readReply(call: HttpCall, { secrets }: Prepared, answer: Response): Promise<Reply> {
-  const { config, options, validators } = call;
-  const { decoding = '', envelope = config.envelope, maxResponseSize = defaultMaxResponseSize } = options;
+export async function readReply(call: HttpCall, prepared: Prepared, answer: Response): Promise<Reply> {
+  const { options, validators, memory, trail } = call;
   const { status, headers, url } = answer;
+  if (status === 304 && validators && trail.wasConditional) {
+    const { response, hasChanged } = refreshed(validators, headers);
+    if (hasChanged && options.transform) return decodeReply(call, prepared, response);
+    return { data: undefined, response, notModified: true, validators: validatorsOf(call, response) ?? validators };
+  }
+
   const ok = answer.ok || answer.type === 'opaque';
   const response: RawResponse = { status, headers, url, bytes: new Uint8Array() };
-  if (status === 304 && validators) return { data: undefined, response, notModified: true, validators };
-  if (ok && decoding === 'stream') return { data: answer.body ?? undefined, response };
+  const wasRedirected = memory.mayBeApplied;
+  // Set before the body is read, which can still fail or time out.
+  memory.mayBeApplied ||= ok;
+  if (ok && options.decoding === 'stream') return { data: answer.body ?? undefined, response };
 
+  const { maxResponseSize = defaultMaxResponseSize } = options;
   const bytes = await readBytes(answer, maxResponseSize, call.signal).catch(networkFailed);
   if (bytes) response.bytes = bytes;
-  const isFile = /^(text|blob|bytes|stream)$/.test(decoding);
-  const typeFormat = converterFor(config, headers, 'decode');
-  const text = (): string => decodeText(response.bytes, headers);
-  const safeText = (): string => maskValues(text(), secrets());
-  const decode = async (format: string, read: () => string): Promise<unknown> =>
-    converterPart(config, format, 'decode')!({ ...response, text: read });
-  const plainBody = (): Promise<string> => decode('text', safeText).then(String, () => '');
-
-  if (!ok) {
-    const body = await decode(typeFormat, safeText).catch(
-      async () => (await plainBody()).slice(0, longestErrorText) || undefined,
-    );
-    const error = statusFailure(response, body, call.clock.now());
-    throw envelope ? envelope.explain(call.endpoint, error) : error;
-  }
+  if (!ok) throw await failureOf(call, prepared, response);
   if (!bytes) {
     throw bodyFailure('parse', `the response is over ${maxResponseSize} bytes. Raise \`maxResponseSize\`.`, response);
   }
+  try {
+    return await decodeReply(call, prepared, response);
+  } catch (error) {
+    const kind = error instanceof RequestError ? error.kind : 'unexpected';
+    // An envelope has said that the server refused the request after all.
+    if (kind === 'api') memory.mayBeApplied = wasRedirected;
+    // A web page in answer to a write is more likely a sign-in form or a proxy's page than the server's receipt.
+    const isWebPage = status === 200 && /html/i.test(headers.get('content-type') ?? '');
+    if (kind !== 'parse' || call.needsData || isWebPage) throw error;
+    return { data: (await readText(call, prepared, response)) || undefined, response };
+  }
+}
 
+function decodeAs(call: HttpCall, format: string, response: RawResponse, text: () => string): unknown {
+  return converterPart(call.config, format, 'decode')?.({ ...response, text });
+}
+
+/** The body in the format of its content type or as text, with the request's secrets hidden. */
+async function decodeSafely(
+  call: HttpCall,
+  { secrets }: Prepared,
+  response: RawResponse,
+  format: string,
+): Promise<unknown> {
+  return decodeAs(call, format, response, () => maskValues(decodeText(response.bytes, response.headers), secrets()));
+}
+
+function readText(call: HttpCall, prepared: Prepared, response: RawResponse): Promise<string> {
+  return decodeSafely(call, prepared, response, 'text').then(String, () => '');
+}
+
+async function failureOf(call: HttpCall, prepared: Prepared, response: RawResponse): Promise<RequestError> {
+  const { envelope = call.config.envelope } = call.options;
+  const format = converterFor(call.config, response.headers, 'decode');
+  const body = await decodeSafely(call, prepared, response, format).catch(
+    async () => (await readText(call, prepared, response)).slice(0, longestErrorText) || undefined,
+  );
+  const error = statusFailure(response, body, call.clock.now());
+  return envelope ? envelope.explain(call.endpoint, error) : error;
+}
+
+async function decodeReply(call: HttpCall, prepared: Prepared, response: RawResponse): Promise<Reply> {
+  const { config, options, route } = call;
+  const { decoding = '', envelope = config.envelope } = options;
+  const { status, headers, bytes } = response;
+  const isFile = ['text', 'blob', 'bytes'].includes(decoding);
   // An empty file is still a file.
-  const hasData = isFile ? status !== 204 && status !== 205 && call.route.method !== 'HEAD' : bytes.length;
-  const format = decoding || typeFormat;
+  const hasData = isFile ? status !== 204 && status !== 205 && route.method !== 'HEAD' : bytes.length > 0;
+  const format = decoding || converterFor(config, headers, 'decode');
   let data: unknown;
   try {
-    if (hasData) data = await decode(format, text);
+    if (hasData) data = await decodeAs(call, format, response, () => decodeText(bytes, headers));
   } catch (cause) {
-    throw parseFailure(format, response, await plainBody(), cause);
+    throw parseFailure(format, response, await readText(call, prepared, response), cause);
   }
   return {
-    data: envelope && hasData && !isFile ? envelope.open(call.endpoint, data, response, secrets) : data,
+    data: envelope && hasData && !isFile ? envelope.open(call.endpoint, data, response, prepared.secrets) : data,
     response,
-    validators: validatorsOf(call, headers),
+    validators: validatorsOf(call, response),
     // Other data keeps its identity by comparison.
     notModified: isFile && hasSameTag(call, headers),
   };

@@ -1,24 +1,69 @@
+import type { RawResponse } from '../../../errors/request-error.ts';
 import type { Validators } from '../../source.ts';
 import { inBrowser } from '../build/url.ts';
-import type { HttpCall } from '../call.ts';
+import type { HttpCall, SentRequest } from '../call.ts';
+
+// Revalidation, by RFC 9111. A validator speaks of one resource in one variant: the URL after all redirects, and the
+// values of the request headers that the response's `Vary` names.
+
+/** Headers that change with every response, and say nothing about the data. */
+const passingHeaders = new Set(['date', 'age', 'connection', 'keep-alive', 'content-length', 'transfer-encoding']);
 
 /** What to ask with next time, to learn whether this response is still current. */
-export function validatorsOf({ kind, route, options }: HttpCall, headers: Headers): Validators | undefined {
-  if (kind !== 'query' || route.method !== 'GET' || /no-store|reload/.test(options.fetchOptions?.cache ?? '')) return;
+export function validatorsOf({ kind, route, options, trail }: HttpCall, response: RawResponse): Validators | undefined {
+  const { sent } = trail;
+  const { headers } = response;
+  const varying = headers.get('vary')?.match(/[^\s,]+/g) ?? [];
+  const isUncached = /no-store|reload/.test(options.fetchOptions?.cache ?? '') || varying.some((name) => name === '*');
+  if (!sent || kind !== 'query' || route.method !== 'GET' || isUncached) return undefined;
+
   const tag = headers.get('etag');
-  if (tag) return { 'if-none-match': tag };
   const modified = headers.get('last-modified');
   // Dates count whole seconds, so one from the second of the response would miss a change later in that second.
-  return modified && modified !== headers.get('date') ? { 'if-modified-since': modified } : undefined;
+  if (!tag && (!modified || modified === headers.get('date'))) return undefined;
+  const requested = new Map(sent.headers);
+  return {
+    url: sent.url,
+    variant: varying.map((name) => [name.toLowerCase(), requested.get(name.toLowerCase())]),
+    condition: tag ? ['if-none-match', tag] : ['if-modified-since', modified as string],
+    // `transform` may read the headers, and a 304 may change them. It then needs the body again.
+    response: { ...response, bytes: options.transform && !inBrowser() ? response.bytes : new Uint8Array() },
+  };
 }
 
-/** None in a browser: its own cache revalidates, and these headers would cost a CORS preflight. */
-export function conditionalHeaders({ validators }: HttpCall): Validators | undefined {
-  // Without `max-age=0`, `fetch` adds `no-cache`, which Express and others take as a wish for the full body.
-  return validators && !inBrowser() ? { ...validators, 'cache-control': 'max-age=0' } : undefined;
+function areFor(validators: Validators | undefined, { url, headers }: SentRequest): validators is Validators {
+  if (validators?.url !== url) return false;
+  const requested = new Map(headers);
+  return validators.variant.every(([name, value]) => requested.get(name) === value);
+}
+
+/** The request's headers, with a condition if there is one for it. Gives the same object if not. */
+export function withCondition({ validators }: HttpCall, request: SentRequest): Headers {
+  const { headers } = request;
+  // A browser's own cache revalidates, and these headers would cost a CORS preflight. An app's own condition stays its own.
+  const isOthers = inBrowser() || headers.has('if-none-match') || headers.has('if-modified-since');
+  if (isOthers || !areFor(validators, request)) return headers;
+  const conditional = new Headers(headers);
+  conditional.set(...validators.condition);
+  // Without this, `fetch` adds `no-cache`, which Express and others take as a wish for the full body.
+  if (!headers.has('cache-control')) conditional.set('cache-control', 'max-age=0');
+  return conditional;
+}
+
+/** The earlier response with the headers of a 304 laid over its own, and whether any that matter have changed. */
+export function refreshed({ response }: Validators, news: Headers): { response: RawResponse; hasChanged: boolean } {
+  const headers = new Headers(response.headers);
+  let hasChanged = false;
+  for (const [name, value] of news) {
+    // The stored body is still in its own type and encoding.
+    if (name.startsWith('content-') && name !== 'content-range' && name !== 'content-location') continue;
+    hasChanged ||= !passingHeaders.has(name) && headers.get(name) !== value;
+    headers.set(name, value);
+  }
+  return { response: { ...response, headers }, hasChanged };
 }
 
 /** A browser shows a 304 as a 200 from its cache, so only the tag tells that a file is the one we have. */
-export function hasSameTag({ validators }: HttpCall, headers: Headers): boolean {
-  return inBrowser() && validators?.['if-none-match'] === headers.get('etag');
+export function hasSameTag({ validators, trail: { sent } }: HttpCall, headers: Headers): boolean {
+  return inBrowser() && !!sent && areFor(validators, sent) && validators.condition[1] === headers.get('etag');
 }

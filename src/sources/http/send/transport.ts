@@ -5,6 +5,7 @@ import type { Prepared } from '../build/prepare.ts';
 import { editQuery, httpUrl, inBrowser } from '../build/url.ts';
 import type { HttpCall } from '../call.ts';
 import { networkFailed, refuseUnsendable } from '../failures.ts';
+import { withCondition } from '../read/validators.ts';
 
 const mostRedirects = 20;
 const redirectStatuses = new Set([301, 302, 303, 307, 308]);
@@ -14,7 +15,7 @@ const redirectStatuses = new Set([301, 302, 303, 307, 308]);
  * itself, because `fetch` would take a custom header along to any origin. A browser does not show its redirects.
  */
 export async function transmit(call: HttpCall, prepared: Prepared, intercepted?: Request): Promise<Response> {
-  const { fetch: ownFetch } = call.config;
+  const { config, trail, memory } = call;
   const { fetchOptions, progress } = call.options;
   const follows = !inBrowser() && ((intercepted ?? fetchOptions)?.redirect ?? 'follow') === 'follow';
   // An interceptor's new `Request` may have a signal of its own, or have lost ours.
@@ -24,21 +25,23 @@ export async function transmit(call: HttpCall, prepared: Prepared, intercepted?:
   let { body } = prepared;
   let url = intercepted ? new URL(intercepted.url) : prepared.url;
 
-  const send = (request: Request, init?: RequestInit): Promise<Response> => {
+  function send(request: Request, init?: RequestInit): Promise<Response> {
     call.onSend();
-    const fetchOnce = async (sent: Request): Promise<Response> => (ownFetch ?? fetch)(sent, init);
-    return (progress ? progress.send({ request, body, fetch: fetchOnce, call }) : fetchOnce(request)).catch(
-      networkFailed,
-    );
-  };
+    const fetchOnce = async (sent: Request): Promise<Response> => (config.fetch ?? fetch)(sent, init);
+    const sending = progress ? progress.send({ request, body, fetch: fetchOnce, call }) : fetchOnce(request);
+    return sending.catch(networkFailed);
+  }
 
   for (let hop = 0; ; hop++) {
+    trail.sent = { url: url.href, headers };
+    const headersToSend = withCondition(call, trail.sent);
+    trail.wasConditional = headersToSend !== headers;
     const response = await ky(url, {
       ...fetchOptions,
       ...(intercepted && settingsOf(intercepted)),
       ...(follows && { redirect: 'manual' }),
       method,
-      headers,
+      headers: headersToSend,
       body,
       signal,
       fetch: send as typeof fetch,
@@ -48,6 +51,16 @@ export async function transmit(call: HttpCall, prepared: Prepared, intercepted?:
     }).catch(refuseUnsendable);
 
     const { status } = response;
+    // Which redirects `fetch` itself has followed is not known, so the first server may have acted on the request.
+    const hiddenTarget = response.redirected ? httpUrl(response.url) : undefined;
+    if (hiddenTarget) {
+      memory.mayBeApplied = true;
+      trail.sent.url = hiddenTarget.href;
+      trail.lostCredential ||= !followsCredential(prepared, url, hiddenTarget, false);
+    }
+    // 307 and 308 say that the request belongs elsewhere. With the others, a server may point at the result.
+    memory.mayBeApplied ||= status >= 301 && status <= 303;
+
     const location = follows && hop < mostRedirects && redirectStatuses.has(status) && response.headers.get('location');
     const target = location && httpUrl(location.replace(/[\x80-\xff]/g, percentByte), url);
     if (!target) return response;
@@ -61,9 +74,26 @@ export async function transmit(call: HttpCall, prepared: Prepared, intercepted?:
       if (body && prepared.credential?.in === 'form') return response;
       leaveBehind(prepared, headers, target);
     }
+    trail.lostCredential ||= !followsCredential(prepared, url, target, true, !!body);
     response.body?.cancel().catch(() => {});
     url = target;
   }
+}
+
+/** Whether a redirect leads to a trusted origin that gets the session's token too. */
+function followsCredential(
+  { credential, trusts }: Prepared,
+  from: URL,
+  to: URL,
+  isFollowedByUs: boolean,
+  keepsBody = false,
+): boolean {
+  const isSameOrigin = from.origin === to.origin;
+  if (!isSameOrigin && !trusts(to)) return false;
+  if (!credential) return true;
+  // `fetch` drops this one header on the way to any other origin.
+  if (credential.in === 'header') return isFollowedByUs || isSameOrigin || !/^authorization$/i.test(credential.name);
+  return to.searchParams.has(credential.name) || (credential.in === 'form' && keepsBody);
 }
 
 /** Takes what only trusted origins may see out of a redirect. Servers often repeat the query string that they got. */
@@ -74,8 +104,10 @@ function leaveBehind({ confined, url }: Prepared, headers: Headers, target: URL)
   editQuery(target, ([name, value]) => confined.includes(name) && url.searchParams.getAll(name).includes(value));
 }
 
-function settingsOf({ cache, credentials, keepalive, mode, redirect }: Request): RequestInit {
-  return { cache, credentials, keepalive, mode, redirect };
+function settingsOf(request: Request): RequestInit {
+  const { cache, credentials, keepalive, mode, redirect, referrerPolicy, integrity } = request;
+  // A `Request` that is made from another loses its referrer policy, and the endpoint's own must then still hold.
+  return { cache, credentials, keepalive, mode, redirect, integrity, ...(referrerPolicy && { referrerPolicy }) };
 }
 
 // A header's bytes arrive as Latin-1 characters, and those of a `Location` are meant as UTF-8.

@@ -12,8 +12,13 @@ export function suitsXhr({ request, body, call }: Transfer): boolean {
     request.credentials !== 'omit' &&
     request.redirect === 'follow' &&
     request.mode === 'cors' &&
+    request.cache === 'default' &&
+    request.referrer === 'about:client' &&
+    !request.referrerPolicy &&
     !request.keepalive &&
-    !request.integrity
+    !request.integrity &&
+    // A `Request` does not show every option, such as `priority`.
+    Object.entries(call.options.fetchOptions ?? {}).every(([name, value]) => value === undefined || name in request)
   );
 }
 
@@ -43,7 +48,7 @@ export function sendWithXhr(
     });
     xhr.addEventListener('load', ({ loaded }) => {
       if (loaded) report({ direction: 'download', loaded, total: loaded });
-      resolve(() => responseOf(xhr));
+      resolve(() => responseOf(xhr, request));
     });
     xhr.addEventListener('loadend', () => reject(new TypeError('The upload failed.')));
 
@@ -57,10 +62,12 @@ export function sendWithXhr(
     .finally(() => signal.removeEventListener('abort', abort));
 }
 
-function responseOf(xhr: XMLHttpRequest): Response {
+function responseOf(xhr: XMLHttpRequest, request: Request): Response {
   const lines = xhr.getAllResponseHeaders().matchAll(/^([^:\r\n]+): ?(.*)$/gm);
   const headers = Array.from(lines, ([, name, value]): [string, string] => [name!, value!]);
   const bytes = xhr.response as ArrayBuffer | null;
   const response = new Response(bytes?.byteLength ? bytes : null, { status: xhr.status, headers });
-  return Object.defineProperty(response, 'url', { value: xhr.responseURL });
+  // A redirect back to the same URL cannot be seen from here.
+  const redirected = xhr.responseURL !== request.url.replace(/#.*/, '');
+  return Object.defineProperties(response, { url: { value: xhr.responseURL }, redirected: { value: redirected } });
 }
