@@ -37,6 +37,8 @@ interface DataFacts {
   isInvalidated(): boolean;
   /** Whether the entry has data, and has been neither invalidated nor failed since the data came. */
   isCurrent(): boolean;
+  /** Whether the entry has data or a failure, and has not been invalidated since. */
+  hasOutcome(): boolean;
   /** Whether the data is current, and younger than `staleTime`. */
   isFresh(staleTime: number): boolean;
   /** Whether a write with an optimistic layer on the entry has been sent or is next to be, and has not settled. */

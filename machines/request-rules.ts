@@ -63,8 +63,10 @@ export const requestRules = setup({
 
   guards: {
     // Whether a request starts.
-    isStaleForWatcher: ({ context: { job }, event }) =>
-      event.type === 'WATCHED' && !job.isFresh(event.staleTime) && !waitsForWrites(job, event),
+    isStaleForWatcher: ({ context: { job }, event }) => {
+      if (event.type !== 'WATCHED' || (event.acceptsLastOutcome && job.hasOutcome())) return false;
+      return !job.isFresh(event.staleTime) && !waitsForWrites(job, event);
+    },
     refetchesOnFocus: ({ context: { job }, event }) =>
       job.isStaleForWatchers('refetchOnFocus') && !waitsForWrites(job, event),
     refetchesOnReconnect: ({ context: { job }, event }) =>

@@ -2,6 +2,7 @@ export { fromEndpoint } from './client/from-endpoint.ts';
 export type { Client, WatchOptions } from './client/client.ts';
 export { createClient } from './client/create-client.ts';
 export type { ClientOptions } from './client/options.ts';
+export { skipToken, type SkipToken } from './endpoint/args.ts';
 export { mutation, query } from './endpoint/declare.ts';
 export type { Abortable, Endpoint, Mutation, Query, RunContext, Steps } from './endpoint/endpoint.ts';
 export type { MutationOptions, PollOptions, QueryOptions, RetryOptions } from './endpoint/options.ts';

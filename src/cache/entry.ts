@@ -28,8 +28,12 @@ export interface Cached {
   readonly isInvalidated: boolean;
   /** Whether there is data, and neither an invalidation nor a failed request since it came. */
   readonly isCurrent: boolean;
+  /** Whether there is data or a failure, and no invalidation since. */
+  readonly hasOutcome: boolean;
   /** Whether the data is current, and younger than `staleTime`. */
   isFresh(staleTime: number): boolean;
+  /** The ms for which that will hold. */
+  freshFor(staleTime: number): number;
 }
 
 /**
@@ -125,6 +129,10 @@ export class CacheEntry implements Entry {
     return updatedAt !== undefined && !isInvalidated && !hasFailed;
   }
 
+  get hasOutcome(): boolean {
+    return this.isCurrent || this.#content.hasFailed;
+  }
+
   get lastAnswer(): Answer {
     return this.#content.toReapply?.before ?? this.#content;
   }
@@ -150,10 +158,16 @@ export class CacheEntry implements Entry {
   }
 
   isFresh(staleTime: number): boolean {
-    if (!this.isCurrent) return false;
-    if (staleTime === Infinity) return true;
+    return this.freshFor(staleTime) > 0;
+  }
+
+  freshFor(staleTime: number): number {
+    if (!this.isCurrent) return 0;
+    if (staleTime === Infinity) return Infinity;
     const { updatedAt = 0, graceUntil } = this.#content;
-    return this.age() < Math.max(staleTime, graceUntil - updatedAt);
+    const lifetime = Math.max(staleTime, graceUntil - updatedAt);
+    const age = this.age();
+    return age < lifetime ? lifetime - age : 0;
   }
 
   /** Ties the entry to the first call that is aimed at it. */

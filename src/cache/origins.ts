@@ -18,7 +18,7 @@ export interface Content {
   readonly graceUntil: number;
   readonly isInvalidated: boolean;
   readonly isInvalidatedByWrite: boolean;
-  /** Whether the last request failed. */
+  /** Whether the last request failed, and the entry has not been invalidated since. */
   readonly hasFailed: boolean;
   readonly tags: readonly Tag[];
   /** Present while the data is exactly what the server sent. */
@@ -167,6 +167,7 @@ export const origins: { [From in Origin]: Rule<From> } = {
       ...content,
       isInvalidated: true,
       isInvalidatedByWrite: byWrite,
+      hasFailed: false,
       toReapply: undefined,
     }),
   },

@@ -63,9 +63,22 @@ export function assemble(options: ClientOptions): Assembly {
     contextFor: (attempt) => ({ [hostKey]: host, [attemptKey]: attempt }),
   };
   const features = hooks.forRequests((attempt) => getAnswer(attempt, chainHost));
-  const { mapError, concurrency } = options;
+  const { mapError, onError, concurrency } = options;
   const scope = createScope(
-    { report, guard, clock, environment, sessions, cache, store, features, isDisposed, mapError, config: options },
+    {
+      report,
+      guard,
+      clock,
+      environment,
+      sessions,
+      cache,
+      store,
+      features,
+      isDisposed,
+      mapError,
+      onError,
+      config: options,
+    },
     concurrency,
   );
   const requests = createRequests(scope);

@@ -1,5 +1,5 @@
 import type { Reducer } from '@reduxjs/toolkit';
-import type { ArgsThen } from '../endpoint/args.ts';
+import type { ArgsThen, Given } from '../endpoint/args.ts';
 import type { Abortable, Mutation, Query } from '../endpoint/endpoint.ts';
 import type { MutationOptions, QueryOptions } from '../endpoint/options.ts';
 import type { RequestError } from '../errors/request-error.ts';
@@ -28,7 +28,7 @@ export interface Client {
   /** Starts the query if it is stale, and gives `listener` its state now and after each change. Returns the unsubscribe function. */
   watch<Args, Data>(
     query: Query<Args, Data>,
-    args: NoInfer<object extends Args ? Args | undefined : Args>,
+    args: Given<object extends Args ? Args | undefined : Args>,
     listener: (state: RequestState<Data>) => void,
     options?: WatchOptions<Data>,
   ): () => void;
@@ -37,7 +37,10 @@ export interface Client {
     ...rest: ArgsThen<Args, [options?: MutationOptions & Abortable]>
   ): Promise<Data>;
 
+  /** The entry's state now. It starts no request. */
   getState<Args, Data>(query: Query<Args, Data>, ...rest: ArgsThen<Args>): RequestState<Data>;
+  /** Each entry that the query has in the cache, with its arguments. Restored data is listed once it has been asked for. */
+  getEntries<Args, Data>(query: Query<Args, Data>): { args: Args; state: RequestState<Data> }[];
   /** A Redux selector for the entry's state. It starts no request. */
   selector<Args, Data>(
     query: Query<Args, Data>,
@@ -47,19 +50,19 @@ export interface Client {
   /** Marks the tag's entries as stale and refetches those that are watched. Resolves when they have settled. */
   invalidate(tag: string): Promise<void>;
   /** The same for one entry of the query or, with no arguments, for all. */
-  invalidate<Args>(query: Query<Args>, args?: NoInfer<Args>): Promise<void>;
+  invalidate<Args>(query: Query<Args>, args?: Given<Args>): Promise<void>;
   /** Sets the entry's data, which replaces a request under way. Or edits it with an immer recipe, which then runs on that request's answer too. */
   setData<Args, Data>(
     query: Query<Args, Data>,
-    args: NoInfer<object extends Args ? Args | undefined : Args>,
+    args: Given<object extends Args ? Args | undefined : Args>,
     data: NoInfer<Data | ((draft: Data | undefined) => Data | void)>,
   ): void;
   /** This and the next two act on all of the query's entries if given no arguments. Ends the wait for the entry's next retry or poll. */
-  retryNow<Args>(query: Query<Args>, args?: NoInfer<Args>): void;
+  retryNow<Args>(query: Query<Args>, args?: Given<Args>): void;
   /** Aborts the entry's request for all its callers, and keeps its data. */
-  cancel<Args>(query: Query<Args>, args?: NoInfer<Args>): void;
+  cancel<Args>(query: Query<Args>, args?: Given<Args>): void;
   /** Cancels the entry and drops its data. If it is watched, it starts over. */
-  evict<Args>(query: Query<Args>, args?: NoInfer<Args>): void;
+  evict<Args>(query: Query<Args>, args?: Given<Args>): void;
 
   /** Keeps the queue's writes waiting. One that is on the wire finishes. */
   pauseQueue(name: string): void;

@@ -4,6 +4,7 @@ import { asPromise } from '../errors/outcome.ts';
 import { hostKey, type Change } from '../features/feature.ts';
 import { queues } from '../features/queues/index.ts';
 import { isDevelopment } from '../platform/development.ts';
+import { mapLeaves } from '../platform/plain.ts';
 import { idleState, type RequestState } from '../store/request-state.ts';
 import { isSlice, type WirechartRootState } from '../store/slice.ts';
 import { readEntry } from '../store/table.ts';
@@ -54,6 +55,14 @@ export function createClient(options: ClientOptions = {}): Client {
     },
 
     getState: (query: Endpoint, args?: unknown) => cache.peek(keyOf(query, args))?.state ?? idleState,
+
+    getEntries(query: Endpoint) {
+      // This throws for anything but a query.
+      keyOf(query, undefined);
+      const entries = cache.entries().filter((entry) => host.endpoints.isEntryOf(query, entry));
+      // A copy, because the entry's next request sends its own.
+      return entries.map(({ args, state }) => ({ args: mapLeaves(args, (leaf) => leaf), state }));
+    },
 
     selector(query: Endpoint, args?: unknown) {
       const key = keyOf(query, args);

@@ -39,5 +39,19 @@ export type ArgsOf<Route, Query, Headers, Body, On extends Side = 'given'> = Fla
 
 /** The parameters after the endpoint, where `args` is optional if all its parts are. */
 export type ArgsThen<Args, Rest extends unknown[] = []> = object extends Args
-  ? [args?: NoInfer<Args>, ...rest: Rest]
-  : [args: NoInfer<Args>, ...rest: Rest];
+  ? [args?: Given<Args>, ...rest: Rest]
+  : [args: Given<Args>, ...rest: Rest];
+
+/** As `NoInfer`, except that the compiler's messages and an editor's hovers show the type itself. */
+export type Given<Value> = [Value][Value extends unknown ? 0 : never];
+
+type RequiredName<Args> = { [Name in keyof Args]-?: object extends Pick<Args, Name> ? never : Name }[keyof Args];
+
+/** The endpoint itself if it can be called with no arguments. Otherwise a sentence, for the compiler to show. */
+export type WithoutArgs<Args, Endpoint> = object extends Args
+  ? Endpoint
+  : `The arguments are missing. Pass { ${RequiredName<Args> & string}: ... } after the endpoint.`;
+
+/** In place of a hook's arguments, has it stay `idle` and send nothing: `useQuery(q, id ? { path: { id } } : skipToken)`. */
+export const skipToken: unique symbol = Symbol.for('wirechart.skipToken');
+export type SkipToken = typeof skipToken;

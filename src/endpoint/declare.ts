@@ -1,20 +1,24 @@
 import { failure, type RawResponse } from '../errors/request-error.ts';
 import { isDevelopment } from '../platform/development.ts';
-import type { ArgsOf } from './args.ts';
+import type { ArgsOf, Given } from './args.ts';
 import type { Declaration, Definition, Mutation, MutationTraits, Query, QueryTraits, RunContext } from './endpoint.ts';
 import type { Decoded, HeaderSource } from './http-options.ts';
 import { checkNames, declarationNames } from './option-names.ts';
 import { checkOptions } from './options.ts';
-import { checkRoute, parseRoute } from './route.ts';
+import { checkRoute, parseRoute, type Method } from './route.ts';
 import { isSchema, type OutputOf, type Schema } from './schema.ts';
 
 /** The options from which an endpoint's types are inferred. */
 interface Shape<Search, Headers, Body, Response, Decoding, RunArgs, Answer, Data> {
+  /** A schema for the query string. */
   query?: Search;
   /** Headers to send, or a schema for those that each call gives. */
   headers?: Headers;
+  /** A schema for the request's body, or `typed<T>()`. */
   body?: Body;
+  /** A schema that checks and converts the answer, or `typed<T>()` for a type with no check. */
   response?: Response;
+  /** The converter for a successful response. By default the one that matches its content type, or else JSON. */
   decoding?: Decoding;
   /** Replaces HTTP with any async function, and keeps the whole lifecycle. */
   run?: (args: RunArgs, context: RunContext) => Answer | Promise<Answer>;
@@ -40,6 +44,30 @@ interface Kinds<Args, Data> {
   mutation: { traits: MutationTraits<Args, Data>; endpoint: Mutation<Args, Data> };
 }
 
+type OptionName<Kind extends 'query' | 'mutation'> =
+  | keyof Shape<never, never, never, never, never, never, never, never>
+  | keyof Kinds<never, never>[Kind]['traits'];
+
+/** Has the compiler infer which options were given, and so whether `run` is one of them. */
+type Named<Names extends PropertyKey> = { [Name in Names]?: unknown };
+
+/** What is wrong with a route, or `number` if nothing is. Only a literal is checked, and one with `run` is just a name. */
+type RouteProblem<Route extends string, OptionNames> = Route extends Method | `${Method} ${string}`
+  ? number
+  : Record<never, never> extends Record<Route, true>
+    ? number
+    : 'run' extends OptionNames
+      ? number
+      : 'A route starts with a verb in capitals, as in `GET accounts`.';
+
+/**
+ * Any string fits this if `Problem` is `number`, and otherwise the compiler's message shows the problem. It is tested in
+ * a parameter because the compiler then accepts a route whose type is generic, which a plain condition would refuse.
+ */
+interface Checked<Problem> {
+  charAt: (position: Problem) => string;
+}
+
 type Declare<Kind extends 'query' | 'mutation'> = <
   Route extends string,
   Search extends Schema | undefined = undefined,
@@ -50,15 +78,17 @@ type Declare<Kind extends 'query' | 'mutation'> = <
   RunArgs = ArgsOf<Route, Search, Headers, Body, 'checked'>,
   Answer = unknown,
   Transformed = never,
+  Names extends OptionName<Kind> = never,
 >(
-  route: Route,
-  options?: Shape<Search, Headers, Body, Response, Decoding, RunArgs, Answer, Transformed> &
+  route: Route & Checked<RouteProblem<Route, Names>>,
+  options?: Named<Names> &
+    Shape<Search, Headers, Body, Response, Decoding, RunArgs, Answer, Transformed> &
     Kinds<
       NoInfer<CallArgs<Route, Search, Headers, Body, RunArgs>>,
       NoInfer<DataOf<BodyOf<Response, Decoding, Answer>, Transformed>>
     >[Kind]['traits'],
 ) => Kinds<
-  CallArgs<Route, Search, Headers, Body, NoInfer<RunArgs>>,
+  CallArgs<Route, Search, Headers, Body, Given<RunArgs>>,
   DataOf<BodyOf<Response, Decoding, Answer>, Transformed>
 >[Kind]['endpoint'];
 

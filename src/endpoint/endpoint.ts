@@ -1,5 +1,5 @@
 import type { RawResponse } from '../errors/request-error.ts';
-import type { ArgsThen } from './args.ts';
+import type { ArgsThen, Given } from './args.ts';
 import type { Args as AnyArgs, HeaderSource } from './http-options.ts';
 import type { MutationOptions, QueryOptions } from './options.ts';
 import type { Route } from './route.ts';
@@ -56,14 +56,17 @@ export interface OptimisticContext {
   patch<Args, Data>(
     this: void,
     query: Query<Args, Data>,
-    args: NoInfer<Args>,
+    args: Given<Args>,
     recipe: (draft: Data) => Data | void,
   ): void;
+  /** The same for every entry of the query, such as each filter of a list, and for any that is loaded during the write. */
+  patchAll<Args, Data>(this: void, query: Query<Args, Data>, recipe: (draft: Data, args: Args) => Data | void): void;
 }
 
 export type Tags<Args, Data> = readonly string[] | ((result: { args: Args; data: Data }) => readonly string[]);
 
 export interface QueueOptions<Args> {
+  /** Writes with the same name share a queue, whichever mutation they belong to. */
   name: string | ((args: Args) => string);
   /** How many writes it holds before it refuses more. Default: 1000. */
   limit?: number;
@@ -82,15 +85,18 @@ export interface Identity {
 }
 
 export interface QueryTraits<Args, Data> extends Identity, QueryOptions<Data> {
+  /** The tags by which a mutation's `invalidates`, or `client.invalidate`, makes this query stale. */
   provides?: Tags<Args, Data>;
   /** Set to `false` to keep this query out of the persisted cache. */
   persist?: boolean;
 }
 
 export interface MutationTraits<Args, Data> extends Identity, MutationOptions {
+  /** The tags of the queries that a call makes stale. */
   invalidates?: Tags<Args, Data>;
   /** A lane in which writes go out one at a time, in call order. */
   queue?: QueueOptions<Args>['name'] | QueueOptions<Args>;
+  /** Shows the call's effect in cached queries at once. It is taken back if the call fails. */
   optimistic?(this: void, args: Args, context: OptimisticContext): void;
   /** Stores each call before it is sent, so that it survives a reload. Needs the `durableWrites` plugin. */
   durable?: boolean;

@@ -96,17 +96,21 @@ export interface HttpOptions {
   rootKey?: string;
   /** How a list goes into a query string or a form: `k=1&k=2` (the default), `k=1,2` or `k[]=1&k[]=2`. */
   listStyle?: 'repeat' | 'comma' | 'brackets';
+  /** An `envelope()` in place of the client's, or `false` for none. */
   envelope?: Envelope | false;
   /** The largest response body, in bytes after decompression. 64 MiB by default. Streamed downloads have no limit. */
   maxResponseSize?: number;
   /** `trackProgress()` puts upload and download progress in the request's state. */
   progress?: ProgressTracker | false;
+  /** Passed on to `fetch`, as for `credentials` or `cache`. */
   fetchOptions?: Omit<RequestInit, 'method' | 'headers' | 'body' | 'signal'>;
+  /** The app's own notes on the endpoint, which interceptors and the client's `onError` get. */
   meta?: Meta;
 }
 
 /** Client options that shape the HTTP exchange. */
 export interface HttpConfig {
+  /** Replaces the global `fetch`. */
   fetch?: (request: Request, init?: RequestInit) => Promise<Response>;
   /** Headers for every request to a trusted origin. */
   headers?: HeaderSource;
@@ -114,7 +118,9 @@ export interface HttpConfig {
   query?: Source<QueryValues>;
   /** Origins besides the base URL's that get tokens, `headers` and `query`. */
   trustedOrigins?: readonly string[];
+  /** The `envelope()` that the API wraps its answers in. */
   envelope?: Envelope;
+  /** Run around each attempt, the first one outermost. */
   interceptors?: readonly Interceptor[];
   /** Tried in order, ahead of the built-in ones. */
   converters?: readonly Converter[];

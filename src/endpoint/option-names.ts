@@ -20,8 +20,15 @@ const ofRequests: Names<RequestOptions> = [
   'fetchOptions',
   'meta',
 ];
-const ofQueries: Names<QueryOptions> = [...ofRequests, 'staleTime', 'poll', 'refetchOnFocus', 'refetchOnReconnect'];
-const ofMutations: Names<MutationOptions> = [...ofRequests, 'idempotent'];
+const ofQueries: Names<QueryOptions> = [
+  ...ofRequests,
+  'staleTime',
+  'poll',
+  'refetchOnMount',
+  'refetchOnFocus',
+  'refetchOnReconnect',
+];
+const ofMutations: Names<MutationOptions> = [...ofRequests, 'idempotent', 'awaitRefetches'];
 const ofDeclarations: Names<Declaration> = [
   'name',
   'auth',

@@ -26,6 +26,7 @@ export interface PollOptions<Data = unknown> {
 export interface RequestOptions extends HttpOptions {
   /** The ms for one attempt, body included. With progress, the ms without any. Default: 30 000. */
   timeout?: number;
+  /** `false` for no retries. A mutation is retried only if it is `idempotent`. Default: three, with backoff. */
   retry?: false | RetryOptions;
   /** The ms for which an entry that nobody watches is kept. Default: 300 000. */
   gcTime?: number;
@@ -36,7 +37,10 @@ export interface RequestOptions extends HttpOptions {
 export interface QueryOptions<Data = unknown> extends RequestOptions {
   /** The ms for which an answer is served with no new request. Default: 0. */
   staleTime?: number;
-  poll?: false | PollOptions<Data>;
+  /** Asks again after each answer. A number is the ms between them, and 0 is the same as `false`. Default: no poll. */
+  poll?: false | number | PollOptions<Data>;
+  /** `false` has a new watcher take the last answer or failure at any age, unless it was invalidated. Default: true. */
+  refetchOnMount?: boolean;
   /** Refetches, if stale and watched, when the page comes back into view. Default: true. */
   refetchOnFocus?: boolean;
   /** Refetches, if stale and watched, when the network returns. Default: true. */
@@ -46,11 +50,19 @@ export interface QueryOptions<Data = unknown> extends RequestOptions {
 export interface MutationOptions extends RequestOptions {
   /** Says that the server applies a repeat only once, which allows retries. Default: false. */
   idempotent?: boolean;
+  /** Keeps a call that has succeeded pending until the refetches that it started have ended. Default: false. */
+  awaitRefetches?: boolean;
+}
+
+/** Spells a number out. */
+export function pollOptionsOf<Data>(poll: QueryOptions<Data>['poll']): PollOptions<Data> | false | undefined {
+  return typeof poll === 'number' ? poll !== 0 && { every: poll } : poll;
 }
 
 /** Throws if an option that must be a duration or a count is not. */
 export function checkOptions(endpoint: string, options: QueryOptions<never>): void {
-  const { timeout, gcTime, staleTime, retry, poll } = options;
+  const { timeout, gcTime, staleTime, retry } = options;
+  const poll = pollOptionsOf(options.poll);
   const amounts = {
     timeout,
     gcTime,

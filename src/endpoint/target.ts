@@ -1,6 +1,7 @@
 import { failure, messageOf } from '../errors/request-error.ts';
 import { isDevelopment } from '../platform/development.ts';
 import { mapLeaves } from '../platform/plain.ts';
+import { skipToken } from './args.ts';
 import type { Abortable, Definition, Endpoint } from './endpoint.ts';
 import { createFingerprint, digest } from './fingerprint.ts';
 import type { Args } from './http-options.ts';
@@ -35,6 +36,8 @@ export interface Endpoints {
   resolve(this: void, endpoint: Endpoint, args: unknown, options?: object, baseUrl?: string): Target;
   /** As `resolve`, for a call that takes one kind of endpoint only. */
   resolveAs(this: void, kind: Endpoint['kind'], endpoint: Endpoint, args: unknown, options?: object): Target;
+  /** Whether a plain call of the query, with the entry's arguments, would be aimed at that entry. */
+  isEntryOf(this: void, query: Endpoint, entry: Target, baseUrl?: string): boolean;
   /** Arguments as text that is equal exactly when they are. */
   fingerprint(this: void, args: Args): string;
 }
@@ -47,7 +50,7 @@ interface Known {
 }
 
 // A request made by a session's refresh function must not wait for that refresh, and its answer holds tokens.
-const insideRefresh = { session: null, secret: true, staleTime: 0, gcTime: 0 };
+const insideRefresh = { session: null, secret: true, staleTime: 0, gcTime: 0, isStep: true };
 const refreshCallTimeout = 120_000;
 
 export function createEndpoints(
@@ -81,6 +84,9 @@ export function createEndpoints(
   function resolve(endpoint: Endpoint, given: unknown, options?: Abortable, fixedBaseUrl?: string): Target {
     const { id, settings: declared } = known.get(endpoint) ?? register(endpoint);
     const definition = endpoint as Definition;
+    if (given === skipToken) {
+      throw failure(endpoint.name, 'request', 'only a hook that can be skipped takes `skipToken`.');
+    }
     const args = (given ?? {}) as Args;
     let settings = merge(declared, options);
     /** Whatever, besides its arguments, sets this call's entry apart from the endpoint's others. */
@@ -127,6 +133,8 @@ export function createEndpoints(
     ids,
     fingerprint,
     resolve,
+    isEntryOf: (query, { endpoint, args, key }, baseUrl) =>
+      endpoint === query && resolve(query, args, undefined, baseUrl).key === key,
     resolveAs(kind, endpoint, args, options) {
       const target = resolve(endpoint, args, options);
       if (endpoint.kind === kind) return target;

@@ -19,7 +19,7 @@ export type { Cached, Entry } from '../cache/entry.ts';
 export type { Layer } from '../cache/layers.ts';
 export type { Change, Origin } from '../cache/origins.ts';
 export type { Call } from '../request/callers.ts';
-export type { Watch } from '../request/watchers.ts';
+export type { Arrival, Watch } from '../request/watchers.ts';
 export type { Answer, Attempt, Ending };
 
 /** Sets a feature up for one client. It keeps its state in its own closure, and returns what others may use of it. */

@@ -1,27 +1,31 @@
-/**
- * Makes a function that hands a hook's result to its component. It gives a new object only when a field that the
- * component has read is different, and so decides whether React renders again.
- */
-export function createTracker<Result extends object>(): (latest: Result) => Result {
-  const read = new Set<keyof Result>();
-  const handler: ProxyHandler<Result> = {
-    get(fields, name) {
-      read.add(name as keyof Result);
+/** Hands a hook's result to its component, and notes which of its fields the component reads. */
+export class Tracker<Result extends object> {
+  readonly #read = new Set<keyof Result>();
+  #fields: Result | undefined;
+  #result!: Result;
+
+  readonly #handler: ProxyHandler<Result> = {
+    get: (fields, name) => {
+      this.#read.add(name as keyof Result);
       return fields[name as keyof Result];
     },
   };
-  let fields: Result | undefined;
-  let result: Result;
 
-  function hasChanged(shown: Result, latest: Result): boolean {
-    for (const name of read) if (!Object.is(shown[name], latest[name])) return true;
-    return false;
+  hasRead(name: keyof Result): boolean {
+    return this.#read.has(name);
   }
 
-  return (latest) => {
-    if (!fields || hasChanged(fields, latest)) result = new Proxy((fields = latest), handler);
+  /** Gives a new object only when a field that has been read is different, and so decides whether React renders again. */
+  track(latest: Result): Result {
+    const fields = this.#fields;
+    if (!fields || this.#differ(fields, latest)) this.#result = new Proxy((this.#fields = latest), this.#handler);
     // Nobody has seen the other fields, so they can be brought up to date in place for whoever reads them later.
     else Object.assign(fields, latest);
-    return result;
-  };
+    return this.#result;
+  }
+
+  #differ(shown: Result, latest: Result): boolean {
+    for (const name of this.#read) if (!Object.is(shown[name], latest[name])) return true;
+    return false;
+  }
 }

@@ -1,15 +1,17 @@
 'use client';
 import { useMemo, useSyncExternalStore } from 'react';
+import type { Given, WithoutArgs } from '../endpoint/args.ts';
 import type { HttpOptions } from '../endpoint/http-options.ts';
 import { failure } from '../errors/request-error.ts';
 import { plans, type Direction, type InfiniteQuery, type Pages } from '../features/paging/index.ts';
 import { isPending } from '../store/request-state.ts';
-import type { QueryObserver, QueryResult, UseQueryOptions } from './query-observer.ts';
+import type { QueryObserver } from './query-observer.ts';
+import type { QueryResult, UseQueryOptions } from './query-result.ts';
 import { useObserver, type HookArgs } from './use-query.ts';
 
 /** How each page is sent is up to its query. */
-export type UseInfiniteQueryOptions<Page = unknown, Selected = Pages<Page>> = Omit<
-  UseQueryOptions<Pages<Page>, Selected>,
+export type UseInfiniteQueryOptions<Page = unknown, Selected = Pages<Page>, Args = unknown> = Omit<
+  UseQueryOptions<Pages<Page>, Selected, Args>,
   keyof HttpOptions | 'timeout'
 >;
 
@@ -27,6 +29,9 @@ export type InfiniteQueryResult<Page, Selected = Pages<Page>> = QueryResult<Page
     hasPreviousPage: boolean;
     isFetchingNextPage: boolean;
     isFetchingPreviousPage: boolean;
+    /** Whether `error` is that of `fetchNextPage`. The pages that are loaded stay. */
+    isFetchNextPageError: boolean;
+    isFetchPreviousPageError: boolean;
   };
 
 function controlsOf(observer: QueryObserver): Omit<PageControls<unknown>, 'refetch'> {
@@ -37,12 +42,21 @@ function controlsOf(observer: QueryObserver): Omit<PageControls<unknown>, 'refet
 
 /** As `useQuery`, for a list that is declared with `infiniteQuery`, with the means to load more of it. */
 export function useInfiniteQuery<Args, Page, Selected = Pages<Page>>(
+  query: WithoutArgs<Args, InfiniteQuery<Args, Page>>,
+): InfiniteQueryResult<Page, Selected>;
+/** A hook that is told whether to `skip` may lack its arguments. */
+export function useInfiniteQuery<Args, Page, Selected = Pages<Page>>(
   query: InfiniteQuery<Args, Page>,
-  ...rest: HookArgs<Args, UseInfiniteQueryOptions<Page, Selected>>
+  args: Given<Args> | undefined,
+  options: UseInfiniteQueryOptions<Page, Selected, Args> & { skip: boolean },
+): InfiniteQueryResult<Page, Selected>;
+/** As `useQuery`, for a list that is declared with `infiniteQuery`, with the means to load more of it. */
+export function useInfiniteQuery<Args, Page, Selected = Pages<Page>>(
+  query: InfiniteQuery<Args, Page>,
+  ...rest: HookArgs<Args, UseInfiniteQueryOptions<Page, Selected, Args>>
 ): InfiniteQueryResult<Page, Selected>;
 export function useInfiniteQuery(query: InfiniteQuery, args?: unknown, given?: object): unknown {
-  const options = given as UseQueryOptions | undefined;
-  const observer = useObserver(query, args, options);
+  const [observer, aimed] = useObserver(query, args, given);
   const controls = useMemo(() => controlsOf(observer), [observer]);
   if (!query.infinite) {
     throw failure(query.name, 'request', 'useInfiniteQuery takes a list. Declare one with infiniteQuery(query, …).');
@@ -53,13 +67,17 @@ export function useInfiniteQuery(query: InfiniteQuery, args?: unknown, given?: o
     const list = state.data as Pages | undefined;
     const isFetching = (direction: Direction): boolean =>
       isPending(state) && observer.host.use(plans).isFetching(observer.target.key, direction);
+    const hasFailed = (direction: Direction): boolean =>
+      !!state.error && !isPending(state) && observer.host.use(plans).hasFailed(observer.target.key, direction);
     const paging = {
       hasNextPage: !!list?.next,
       hasPreviousPage: !!list?.previous,
       isFetchingNextPage: isFetching('next'),
       isFetchingPreviousPage: isFetching('previous'),
+      isFetchNextPageError: hasFailed('next'),
+      isFetchPreviousPageError: hasFailed('previous'),
     };
-    return observer.track({ ...observer.read(options, isStatic), ...paging, ...controls });
+    return observer.read(aimed, isStatic, { ...paging, ...controls });
   }
   return useSyncExternalStore(observer.subscribe, read, () => read(true));
 }

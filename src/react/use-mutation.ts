@@ -5,25 +5,35 @@ import type { Abortable, Mutation } from '../endpoint/endpoint.ts';
 import type { MutationOptions } from '../endpoint/options.ts';
 import { asPromise, ignorable } from '../errors/outcome.ts';
 import type { RequestError } from '../errors/request-error.ts';
-import type { Call, Host } from '../features/feature.ts';
-import { idleState, isPending, type RequestState } from '../store/request-state.ts';
+import type { Call, Entry, Host } from '../features/feature.ts';
+import { idleState, isPending, type PendingStatus, type RequestState, type StateIn } from '../store/request-state.ts';
 import { readEntry } from '../store/table.ts';
 import { mutationMounts } from './mounts.ts';
 import { useHost } from './provider.ts';
-import { createTracker } from './tracker.ts';
+import { errorToThrow, type ThrowOptions } from './throw-on-error.ts';
+import { Tracker } from './tracker.ts';
 
-export interface UseMutationOptions<Args = unknown, Data = unknown> extends MutationOptions {
-  /** While a call is pending, another sends nothing and gets the promise of the first. */
-  ignoreWhilePending?: boolean;
-  /** Called once for each call that succeeds, even if the component has gone. */
+/** They are called even if the component has gone: those of the hook first, and then those of the call. */
+interface MutationCallbacks<Args, Data> {
+  /** Called once for each call that succeeds. */
   onSuccess?(this: void, data: Data, args: Args): void;
   /** Called once for each call that fails, unless it was cancelled. */
   onError?(this: void, error: RequestError, args: Args): void;
+  /** Called once for each call, after those two, however it ends. A cancelled call has an error of that kind. */
+  onSettled?(this: void, data: Data | undefined, error: RequestError | undefined, args: Args): void;
 }
+
+export interface UseMutationOptions<Args = unknown, Data = unknown>
+  extends MutationOptions, MutationCallbacks<Args, Data>, ThrowOptions {
+  /** While a call is pending, another sends nothing and gets the promise of the first. */
+  ignoreWhilePending?: boolean;
+}
+
+type CallOptions<Args = unknown, Data = unknown> = MutationOptions & Abortable & MutationCallbacks<Args, Data>;
 
 interface MutationControls<Args, Data> {
   /** Runs the mutation. The promise may be ignored, since a failure is in the state too. */
-  mutate(this: void, ...call: ArgsThen<Args, [options?: MutationOptions & Abortable]>): Promise<Data>;
+  mutate(this: void, ...call: ArgsThen<Args, [options?: CallOptions<Args, Data>]>): Promise<Data>;
   /** Ends the wait for the latest call's next retry. */
   retryNow(this: void): void;
   /** Aborts the latest call. The server may have applied it already. */
@@ -32,27 +42,68 @@ interface MutationControls<Args, Data> {
   reset(this: void): void;
 }
 
-export type MutationResult<Args, Data> = RequestState<Data> & MutationControls<Args, Data>;
+interface Flags<Args, Pending, Success, Error> {
+  /** Those of the latest call. */
+  args: Args;
+  /** The latest call is under way. */
+  isPending: Pending;
+  /** For a mutation, the same as `isPending`. */
+  isLoading: Pending;
+  /** For a mutation, the same as `isPending`. */
+  isFetching: Pending;
+  /** The latest call has succeeded. */
+  isSuccess: Success;
+  /** The latest call has failed. */
+  isError: Error;
+}
+
+/** It narrows on `status` and on the flags. */
+export type MutationResult<Args, Data> = MutationControls<Args, Data> &
+  (
+    | (StateIn<'idle' | 'polling', Data> & Flags<Args | undefined, false, false, false>)
+    | (StateIn<PendingStatus, Data> & Flags<Args, true, false, false>)
+    | (StateIn<'success', Data> & Flags<Args, false, true, false>)
+    | (StateIn<'error', Data> & Flags<Args | undefined, false, false, true>)
+  );
+
+const withoutHookOptions: UseMutationOptions = {
+  ignoreWhilePending: undefined,
+  throwOnError: undefined,
+  onSuccess: undefined,
+  onError: undefined,
+  onSettled: undefined,
+};
+
+/** A call's state as the hooks show it: one that has its answer is still `loading` while it awaits its refetches. */
+export function stateOfCall({ requests }: Host, entry: Entry, state: RequestState = entry.state): RequestState {
+  const isWaiting = state.status === 'success' && entry.settings.awaitRefetches && requests.openCalls.has(entry);
+  return isWaiting ? { ...state, status: 'loading' } : state;
+}
 
 /** One component's calls of a mutation. It follows the latest. */
 function observeMutation(host: Host, mutation: Mutation, options: UseMutationOptions) {
-  const track = createTracker<MutationResult<unknown, unknown>>();
-  let latest: Call | undefined;
+  const tracker = new Tracker<MutationResult<unknown, unknown>>();
+  let latest: (Call & { args: unknown }) | undefined;
   /** The client's count of user changes when the latest call was made. */
   let userChanges = host.userChanges();
   let listener: (() => void) | undefined;
   let stop: (() => void) | undefined;
 
-  function follow(call: Call | undefined): void {
+  function follow(call: typeof latest): void {
     stop?.();
     latest = call;
     stop = call && listener && host.requests.watchCall(call.entry, listener);
     listener?.();
   }
 
-  function begin(args: unknown, merged: Abortable): Call {
+  function begin(args: unknown, callOptions: CallOptions): Promise<unknown> {
+    const merged = { ...observer.options, ...callOptions, ...withoutHookOptions };
     try {
-      return host.requests.mutate(host.endpoints.resolveAs('mutation', mutation, args, merged), merged.signal);
+      const target = host.endpoints.resolveAs('mutation', mutation, args, merged);
+      const call = host.requests.mutate(target, merged.signal);
+      userChanges = host.userChanges();
+      follow({ ...call, args: target.args });
+      return call.outcome;
     } catch (thrown) {
       // A call that is refused has no state to show it in, and its promise may be ignored.
       if ((thrown as RequestError).kind !== 'cancelled') host.report(thrown);
@@ -60,23 +111,30 @@ function observeMutation(host: Host, mutation: Mutation, options: UseMutationOpt
     }
   }
 
-  function start(args: unknown, callOptions?: Abortable): Promise<unknown> {
-    const { ignoreWhilePending, onSuccess: _, onError: __, ...shared } = observer.options;
-    if (ignoreWhilePending && latest && isPending(latest.entry.state)) return latest.outcome;
+  function callBack(own: CallOptions, args: unknown, data: unknown, error?: RequestError): void {
+    const guard = (callback: () => unknown): unknown => host.guard(callback, { endpoint: mutation });
+    for (const { onSuccess, onError, onSettled } of [observer.options, own]) {
+      if (!error) guard(() => onSuccess?.(data, args));
+      else if (error.kind !== 'cancelled') guard(() => onError?.(error, args));
+      guard(() => onSettled?.(data, error, args));
+    }
+  }
 
-    const call = begin(args, { ...shared, ...callOptions });
-    call.outcome.then(
-      (data) => host.guard(() => observer.options.onSuccess?.(data, args), call.entry),
-      (error: RequestError) =>
-        error.kind === 'cancelled' || host.guard(() => observer.options.onError?.(error, args), call.entry),
+  function mutate(args: unknown, given?: CallOptions): Promise<unknown> {
+    const callOptions = given ?? {};
+    if (observer.options.ignoreWhilePending && latest && isPending(stateOfCall(host, latest.entry))) {
+      return latest.outcome;
+    }
+    const outcome = asPromise(mutation, () => begin(args, callOptions));
+    outcome.then(
+      (data) => callBack(callOptions, args, data),
+      (error: RequestError) => callBack(callOptions, args, undefined, error),
     );
-    userChanges = host.userChanges();
-    follow(call);
-    return call.outcome;
+    return ignorable(outcome);
   }
 
   const controls: MutationControls<unknown, unknown> = {
-    mutate: (args, callOptions) => ignorable(asPromise(mutation, () => start(args, callOptions))),
+    mutate,
     retryNow: () => latest && host.requests.command(latest.entry, 'RETRY_NOW'),
     cancel: () => latest && host.requests.command(latest.entry, 'CANCEL'),
     reset: () => follow(undefined),
@@ -87,21 +145,37 @@ function observeMutation(host: Host, mutation: Mutation, options: UseMutationOpt
     subscribe(this: void, given: () => void): () => void {
       listener = given;
       follow(latest);
-      for (const onMount of host.use(mutationMounts)) onMount(mutation, controls.mutate);
+      for (const onMount of host.use(mutationMounts)) onMount(mutation, mutate);
       return () => {
         listener = undefined;
         follow(latest);
       };
     },
-    read(this: void): MutationResult<unknown, unknown> {
+    read(throwOptions: ThrowOptions): MutationResult<unknown, unknown> {
       const { entries } = host.store.slice();
       const isSameUser = userChanges === host.userChanges();
       // A hidden component does not watch its call, which is then dropped without a word if the user changes.
       if (!isSameUser && latest && !host.cache.get(latest.entry.key)) latest = undefined;
       // A new call and a new user both reach the store at the next flush, and React may render before that.
       const stored = latest && isSameUser ? readEntry(entries, latest.entry.key) : undefined;
-      const state = stored ?? latest?.entry.state ?? idleState;
-      return track({ progress: undefined, ...state, ...controls });
+      const state = latest ? stateOfCall(host, latest.entry, stored) : idleState;
+      const thrown = errorToThrow(state, throwOptions);
+      if (thrown) throw thrown;
+
+      const isUnderWay = isPending(state);
+      const isSuccess = state.status === 'success';
+      return tracker.track({
+        progress: undefined,
+        ...state,
+        // When a call loses its data to a change of user, its arguments go too.
+        args: isSameUser || isUnderWay || isSuccess ? latest?.args : undefined,
+        isPending: isUnderWay,
+        isLoading: isUnderWay,
+        isFetching: isUnderWay,
+        isSuccess,
+        isError: state.status === 'error',
+        ...controls,
+      } as MutationResult<unknown, unknown>);
     },
   };
   return observer;
@@ -119,5 +193,6 @@ export function useMutation<Args, Data>(
     // oxlint-disable-next-line react/immutability -- no render reads them
     observer.options = options;
   });
-  return useSyncExternalStore(observer.subscribe, observer.read, observer.read) as MutationResult<Args, Data>;
+  const read = (): unknown => observer.read(options);
+  return useSyncExternalStore(observer.subscribe, read, read) as MutationResult<Args, Data>;
 }

@@ -1,40 +1,55 @@
 'use client';
 import { useEffect, useRef, useSyncExternalStore } from 'react';
-import type { ArgsThen } from '../endpoint/args.ts';
+import type { Given, SkipToken, WithoutArgs } from '../endpoint/args.ts';
 import type { Query } from '../endpoint/endpoint.ts';
+import { aim, type Aim } from './aim.ts';
 import { useHost } from './provider.ts';
-import { aim, QueryObserver, type QueryResult, type UseQueryOptions } from './query-observer.ts';
+import { QueryObserver } from './query-observer.ts';
+import type { QueryResult, UseQueryOptions } from './query-result.ts';
 
-/** The parameters after the query. A hook that is told whether to `skip` may lack its arguments. */
-export type HookArgs<Args, Options> =
-  | ArgsThen<Args, [options?: Options]>
-  | [args: NoInfer<Args> | undefined, options: Options & { skip: boolean }];
+/** The parameters after the query, where `args` is optional if all its parts are. */
+export type HookArgs<Args, Options> = object extends Args
+  ? [args?: Given<Args> | SkipToken, options?: Options]
+  : [args: Given<Args> | SkipToken, options?: Options];
 
 /** The component's observer for these arguments. Only a committed render replaces it or changes its options. */
-export function useObserver(query: Query, args: unknown, options: UseQueryOptions | undefined): QueryObserver {
+export function useObserver(query: Query, args: unknown, options: UseQueryOptions | undefined): [QueryObserver, Aim] {
   const host = useHost();
   /* oxlint-disable react/refs -- the ref is a cache: a render that does not find its observer there makes one */
   const committed = useRef<QueryObserver>(undefined);
-  const target = aim(host, query, args, options);
+  const aimed = aim(host, query, args, options);
   const last = committed.current;
-  const observer = last?.fits(host, target, options) ? last : new QueryObserver(host, target, options, last);
+  const observer = last?.fits(host, aimed) ? last : new QueryObserver(host, aimed, last);
   useEffect(() => {
-    (committed.current = observer).commit(target, options);
+    (committed.current = observer).commit(aimed);
   });
-  return observer;
+  return [observer, aimed];
   /* oxlint-enable react/refs */
 }
 
-export function useResult(observer: QueryObserver, options: UseQueryOptions | undefined): QueryResult<unknown> {
-  const read = (isStatic?: boolean): QueryResult<unknown> => observer.track(observer.read(options, isStatic));
-  return useSyncExternalStore(observer.subscribe, read, () => read(true));
+export function useResult(observer: QueryObserver, aimed: Aim): QueryResult<unknown> {
+  return useSyncExternalStore(
+    observer.subscribe,
+    () => observer.read(aimed),
+    () => observer.read(aimed, true),
+  );
 }
 
 /** The state of a query, which is fetched if it is stale. The component renders when a field that it read changes. */
 export function useQuery<Args, Data, Selected = Data>(
+  query: WithoutArgs<Args, Query<Args, Data>>,
+): QueryResult<Data, Selected>;
+/** A hook that is told whether to `skip` may lack its arguments. */
+export function useQuery<Args, Data, Selected = Data>(
   query: Query<Args, Data>,
-  ...rest: HookArgs<Args, UseQueryOptions<Data, Selected>>
+  args: Given<Args> | undefined,
+  options: UseQueryOptions<Data, Selected, Args> & { skip: boolean },
+): QueryResult<Data, Selected>;
+/** The state of a query, which is fetched if it is stale. The component renders when a field that it read changes. */
+export function useQuery<Args, Data, Selected = Data>(
+  query: Query<Args, Data>,
+  ...rest: HookArgs<Args, UseQueryOptions<Data, Selected, Args>>
 ): QueryResult<Data, Selected>;
 export function useQuery(query: Query, args?: unknown, options?: UseQueryOptions): QueryResult<unknown> {
-  return useResult(useObserver(query, args, options), options);
+  return useResult(...useObserver(query, args, options));
 }

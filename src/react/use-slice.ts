@@ -1,7 +1,7 @@
 'use client';
 import { useCallback, useSyncExternalStore } from 'react';
 import { anyKey } from '../store/listeners.ts';
-import { selectIsLoading, type QueueState, type WirechartState } from '../store/slice.ts';
+import type { QueueState, WirechartState } from '../store/slice.ts';
 import { useHost } from './provider.ts';
 
 /** A part of the client's slice. `select` must give the same value for the same slice. */
@@ -10,11 +10,6 @@ export function useSlice<Value>(select: (slice: WirechartState) => Value): Value
   const subscribe = useCallback((listener: () => void) => store.listen(anyKey, listener), [store]);
   const read = (): Value => select(store.slice());
   return useSyncExternalStore(subscribe, read, read);
-}
-
-/** Whether any query or mutation has an answer on its way. */
-export function useIsLoading(): boolean {
-  return useSlice((wirechart) => selectIsLoading({ wirechart }));
 }
 
 const emptyQueue: QueueState = { length: 0, paused: false };

@@ -1,20 +1,34 @@
 'use client';
-import type { ArgsThen } from '../endpoint/args.ts';
+import type { ArgsThen, Given, WithoutArgs } from '../endpoint/args.ts';
 import type { Query } from '../endpoint/endpoint.ts';
+import { isThenable } from '../errors/reporter.ts';
 import { failure } from '../errors/request-error.ts';
 import type { Host } from '../features/feature.ts';
+import { aim } from './aim.ts';
+import { useObserverGroup } from './observer-group.ts';
 import { useHost } from './provider.ts';
-import type { QueryResult, UseQueryOptions } from './query-observer.ts';
+import type { QueryObserver } from './query-observer.ts';
+import type { QueryResult, SuspenseQueryResult, UseQueryOptions } from './query-result.ts';
 import { suspensionsFeature } from './suspensions.ts';
+import { aimAtEach, type UseQueriesOptions } from './use-queries.ts';
 import { useObserver, useResult } from './use-query.ts';
 
+type NotForSuspense = 'skip' | 'keepPreviousData' | 'placeholderData';
+
 /** To keep the old data on screen when the arguments change, change them in a transition. */
-export type UseSuspenseQueryOptions<Data = unknown, Selected = Data> = Omit<
-  UseQueryOptions<Data, Selected>,
-  'skip' | 'keepPreviousData'
+export type UseSuspenseQueryOptions<Data = unknown, Selected = Data, Args = unknown> = Omit<
+  UseQueryOptions<Data, Selected, Args>,
+  NotForSuspense
 >;
 
-export type SuspenseQueryResult<Data, Selected = Data> = QueryResult<Data, Selected> & { data: Selected };
+/** One query of `useSuspenseQueries`, with its arguments and options. */
+type Wanted<Each> =
+  Each extends Query<infer Args, infer Data>
+    ? (object extends Args ? { args?: Args } : { args: Args }) &
+        Omit<UseSuspenseQueryOptions<Data, Data, Args>, 'select'>
+    : never;
+
+type ResultFor<Each> = Each extends Query<unknown, infer Data> ? SuspenseQueryResult<Data> : never;
 
 function nextChange({ store }: Host, key: string): Promise<void> {
   return new Promise((resolve) => {
@@ -25,24 +39,69 @@ function nextChange({ store }: Host, key: string): Promise<void> {
   });
 }
 
+function prepare(observer: QueryObserver): void {
+  const { host, target, options } = observer;
+  if (options?.skip) {
+    throw failure(target.endpoint.name, 'request', 'useSuspenseQuery cannot be skipped. Use useQuery.');
+  }
+  // The answer that a render has just waited for must not be fetched again by its mount.
+  if (host.use(suspensionsFeature).has(target.key)) observer.trustCache();
+}
+
+/** The promise or the error that the render must throw, unless there is data. This starts the request. */
+function obstacleTo(observer: QueryObserver, result: QueryResult<unknown>): unknown {
+  const { host, target } = observer;
+  // Reading `data` also has the component rendered again when the data is dropped.
+  if (result.data !== undefined || observer.state().updatedAt !== undefined) return undefined;
+  // The store lacks data that the client has when it has been taken back in time, which must send nothing.
+  const isBehind = host.cache.get(target.key)?.updatedAt !== undefined;
+  return isBehind ? nextChange(host, target.key) : host.use(suspensionsFeature).suspend(target);
+}
+
+/** As `useQuery`, but it suspends until there is data, and throws a failure to an error boundary if there is none. */
+export function useSuspenseQuery<Args, Data, Selected = Data>(
+  query: WithoutArgs<Args, Query<Args, Data>>,
+): SuspenseQueryResult<Data, Selected>;
 /** As `useQuery`, but it suspends until there is data, and throws a failure to an error boundary if there is none. */
 export function useSuspenseQuery<Args, Data, Selected = Data>(
   query: Query<Args, Data>,
-  ...rest: ArgsThen<Args, [options?: UseSuspenseQueryOptions<Data, Selected>]>
+  ...rest: ArgsThen<Args, [options?: UseSuspenseQueryOptions<Data, Selected, Args>]>
 ): SuspenseQueryResult<Data, Selected>;
 export function useSuspenseQuery(query: Query, args?: unknown, options?: UseQueryOptions): QueryResult<unknown> {
-  if (options?.skip) throw failure(query.name, 'request', 'useSuspenseQuery cannot be skipped. Use useQuery.');
-  const observer = useObserver(query, args, options);
-  const { host, target } = observer;
-  const suspensions = host.use(suspensionsFeature);
-  if (suspensions.has(target.key)) observer.trustCache();
-  const result = useResult(observer, options);
+  const [observer, aimed] = useObserver(query, args, options);
+  prepare(observer);
+  const result = useResult(observer, aimed);
+  const obstacle = obstacleTo(observer, result);
+  if (obstacle) throw obstacle;
+  return result;
+}
 
-  // Reading `data` also has the component rendered again when the data is dropped.
-  if (result.data !== undefined || observer.state().updatedAt !== undefined) return result;
-  // The store lacks data that the client has when it has been taken back in time, which must send nothing.
-  const isBehind = host.cache.get(target.key)?.updatedAt !== undefined;
-  throw isBehind ? nextChange(host, target.key) : suspensions.suspend(target);
+/** Starts several queries at once, and suspends until all have data: `[{ query: getUser, args }, { query: getPosts }]`. */
+export function useSuspenseQueries<Queries extends readonly Query[]>(
+  wanted: readonly [...{ [Index in keyof Queries]: { query: Queries[Index] } & Wanted<Queries[Index]> }],
+): { -readonly [Index in keyof Queries]: ResultFor<Queries[Index]> };
+/** The same for one query and a list of arguments, as `useQueries` takes. */
+export function useSuspenseQueries<Args, Data, Selected = Data>(
+  query: Query<Args, Data>,
+  list: readonly Given<Args>[],
+  options?: Omit<UseQueriesOptions<Args, Data, Selected>, NotForSuspense>,
+): SuspenseQueryResult<Data, Selected>[];
+export function useSuspenseQueries(
+  first: Query | readonly { query: Query; args?: unknown }[],
+  list: readonly unknown[] = [],
+  options?: UseQueriesOptions,
+): unknown {
+  const host = useHost();
+  const aims =
+    'kind' in first
+      ? aimAtEach(host, first, list, options)
+      : first.map(({ query, args, ...own }) => aim(host, query, args, own));
+  const { observers, results } = useObserverGroup(host, aims, prepare);
+
+  const obstacles = observers.map((observer, index) => obstacleTo(observer, results[index]!)).filter(Boolean);
+  if (obstacles.length === 0) return results;
+  // React renders again when any request ends, so a failure is shown without waiting for the others.
+  throw obstacles.find((obstacle) => !isThenable(obstacle)) ?? Promise.race(obstacles);
 }
 
 /** A function to call when an error boundary is reset, so that the queries that failed in it are sent again. */

@@ -4,6 +4,8 @@ import type { Settings } from '../endpoint/settings.ts';
 import type { Target } from '../endpoint/target.ts';
 import { failure, toRequestError, type RequestError } from '../errors/request-error.ts';
 import { schedule } from '../platform/clock.ts';
+import { anyKey } from '../store/listeners.ts';
+import { isPending } from '../store/request-state.ts';
 import type { Interest } from './demand.ts';
 import { cancellation } from './failures.ts';
 import { lifecycleOf, type Lifecycle, type Scope } from './lifecycle.ts';
@@ -47,14 +49,24 @@ export function refetch(scope: Scope, target: Target, type: 'FETCH' | 'RESTART')
   const { entry, settings } = openEntry(scope, target);
   const lifecycle = lifecycleOf(scope, entry);
   if (lifecycle.demand.watcherCount === 0) return ask(scope, lifecycle, settings, { type });
-  const outcome = nextOutcome(scope, lifecycle);
+  const { outcome } = addCaller(scope, lifecycle, lifecycle.settings(), true);
   lifecycle.tell({ type });
   return outcome;
 }
 
-/** The outcome of the entry's present or next request. Waiting for it does not keep that request going. */
-export function nextOutcome(scope: Scope, lifecycle: Lifecycle): Promise<unknown> {
-  return addCaller(scope, lifecycle, lifecycle.settings(), true).outcome;
+/** Calls back in the flush that shows the end of the last request that these entries have under way, however it ends. */
+export function afterRequests(scope: Scope, entries: readonly Entry[], callback: () => void): void {
+  const busy = entries.filter(({ state }) => isPending(state));
+  let left = busy.length;
+  if (left === 0) scope.store.afterFlush(callback);
+  function onEnd(): void {
+    if (--left === 0) callback();
+  }
+  for (const entry of busy) {
+    const lifecycle = lifecycleOf(scope, entry);
+    const settings = lifecycle.settings();
+    lifecycle.demand.add({ role: 'caller', isPassive: true, settings, onSuccess: onEnd, onError: onEnd });
+  }
 }
 
 export function mutate(scope: Scope, target: Target, signal?: AbortSignal): Call {
@@ -70,9 +82,17 @@ export function mutate(scope: Scope, target: Target, signal?: AbortSignal): Call
     refusal = toRequestError(entry.endpoint.name, thrown);
   }
   const { outcome } = addCaller(scope, lifecycle, settings, false, signal);
+  scope.openCalls.add(entry);
   if (refusal) lifecycle.fail(refusal);
   else lifecycle.tell({ type: 'FETCH' });
   return { entry, outcome };
+}
+
+/** The hooks show a call that has awaited its refetches as pending until now, although its state has not changed. */
+function closeCall({ openCalls, store }: Scope, entry: Entry): void {
+  if (!openCalls.delete(entry) || !entry.settings.awaitRefetches) return;
+  store.notify(entry.key);
+  store.notify(anyKey);
 }
 
 /** Adds a caller to a query, and reports the event by which it asks for an answer. */
@@ -110,6 +130,7 @@ function addCaller(
     const settling = (settle: (value: unknown) => void) => (value: unknown) => {
       signal?.removeEventListener('abort', onAbort);
       settle(value);
+      closeCall(scope, lifecycle.entry);
     };
     caller = { role: 'caller', isPassive, settings, onSuccess: settling(resolve), onError: settling(reject) };
   });

@@ -21,6 +21,8 @@ export function invalidate(scope: Scope, subjects: readonly Subject[], byWrite: 
   const entries = scope.cache.invalidate(subjects, byWrite);
   scope.features.invalidated(subjects);
   for (const entry of entries) scope.lifecycles.get(entry)?.tell({ type: 'INVALIDATED', byWrite });
+  // A hook shows `isStale`, which has changed even where the entry's state has not.
+  scope.store.afterFlush(() => entries.forEach(({ key }) => scope.store.notify(key)));
   return entries;
 }
 

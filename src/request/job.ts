@@ -59,6 +59,10 @@ export class RequestJob implements Job {
     return this.#parts.entry.isCurrent;
   }
 
+  hasOutcome(): boolean {
+    return this.#parts.entry.hasOutcome;
+  }
+
   isFresh(staleTime: number): boolean {
     return this.#parts.entry.isFresh(staleTime);
   }

@@ -18,6 +18,8 @@ export type RequestActor = Actor<typeof requestMachine>;
 /** `Services`, and the lifecycles of the entries that are in use. Only code above a single lifecycle needs those. */
 export interface Scope extends Services {
   readonly lifecycles: Map<Entry, Lifecycle>;
+  /** The calls of mutations whose promise has yet to settle. */
+  readonly openCalls: Set<Entry>;
 }
 
 /** The entry's lifecycle, which is made if there is none. Tell it an event next, or it is never let go. */

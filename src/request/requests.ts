@@ -4,14 +4,14 @@ import type { Settings } from '../endpoint/settings.ts';
 import type { Subject } from '../endpoint/tags.ts';
 import type { Target } from '../endpoint/target.ts';
 import type { RequestError } from '../errors/request-error.ts';
-import { isPending, type RequestState } from '../store/request-state.ts';
+import type { RequestState } from '../store/request-state.ts';
 import { sessionOf } from './attempts.ts';
-import { fetchQuery, mutate, nextOutcome, openEntry, refetch, type Call } from './callers.ts';
+import { afterRequests, fetchQuery, mutate, openEntry, refetch, type Call } from './callers.ts';
 import { invalidate, write } from './changes.ts';
 import { lifecycleOf, type RequestActor, type Scope } from './lifecycle.ts';
 import { Scheduler, type Scheduled } from './scheduler.ts';
 import type { Dependencies } from './services.ts';
-import { preview, watchCall, watchQuery, type Watch, type WatcherOptions } from './watchers.ts';
+import { preview, watchCall, watchQuery, type Arrival, type Watch, type WatcherOptions } from './watchers.ts';
 
 /** The way in to the request layer. A method that takes a target throws if the client cannot serve the call. */
 export interface Requests {
@@ -24,8 +24,10 @@ export interface Requests {
   watch(target: Target, options: WatcherOptions): Watch;
   /** Keeps a mutation's call in the cache, and listens to its state. Returns the function that stops. */
   watchCall(entry: Entry, listener: () => void): () => void;
-  /** The state that a new watcher with this `staleTime` is about to see. It changes nothing. */
-  preview(key: string, staleTime: number): RequestState;
+  /** The state that a new watcher is about to see. It changes nothing. */
+  preview(key: string, arrival: Arrival): RequestState;
+  /** The calls of mutations whose promise has yet to settle, oldest first. */
+  readonly openCalls: ReadonlySet<Entry>;
 
   /** The target's entry, which is made if there is none. Write to it or put a layer on it next. */
   open(target: Target): Entry;
@@ -55,13 +57,15 @@ export function createScope(dependencies: Dependencies, concurrency = Infinity):
     ...dependencies,
     scheduler: new Scheduler(concurrency, isHeldElsewhere),
     lifecycles: new Map(),
-    invalidateAfterWrite: (subjects) => void invalidate(scope, subjects, true),
+    openCalls: new Set(),
+    invalidateAfterWrite: (subjects) => invalidate(scope, subjects, true),
+    afterRequests: (entries, callback) => afterRequests(scope, entries, callback),
   };
   return scope;
 }
 
 export function createRequests(scope: Scope): Requests {
-  const { cache, scheduler, lifecycles } = scope;
+  const { scheduler, lifecycles } = scope;
   return {
     call: (target, signal) =>
       target.endpoint.kind === 'query' ? fetchQuery(scope, target, signal) : mutate(scope, target, signal).outcome,
@@ -69,14 +73,13 @@ export function createRequests(scope: Scope): Requests {
     refetch: (target, how) => refetch(scope, target, how),
     watch: (target, options) => watchQuery(scope, target, options),
     watchCall: (entry, listener) => watchCall(scope, entry, listener),
-    preview: (key, staleTime) => preview(cache.peek(key), staleTime),
+    preview: (key, arrival) => preview(scope, key, arrival),
+    openCalls: scope.openCalls,
 
     open: (target) => openEntry(scope, target).entry,
     write: (entry, change) => write(scope, entry, change),
-    async invalidate(subject) {
-      const refetching = invalidate(scope, [subject], false).filter(({ state }) => isPending(state));
-      await Promise.allSettled(refetching.map((entry) => nextOutcome(scope, lifecycleOf(scope, entry))));
-    },
+    invalidate: (subject) =>
+      new Promise((resolve) => afterRequests(scope, invalidate(scope, [subject], false), resolve)),
     command: (entry, type) => lifecycleOf(scope, entry).tell({ type }),
     fail: (entry, error) => lifecycleOf(scope, entry).fail(error),
     wake: (entry) => scheduler.wake(entry),

@@ -1,11 +1,13 @@
 import type { InspectionEvent } from 'xstate';
 import type { Cache } from '../cache/cache.ts';
 import type { Entry } from '../cache/entry.ts';
+import type { Endpoint } from '../endpoint/endpoint.ts';
 import type { HttpConfig } from '../endpoint/http-options.ts';
 import type { Subject } from '../endpoint/tags.ts';
 import type { Target } from '../endpoint/target.ts';
+import type { Meta } from '../errors/register.ts';
 import type { Reporter } from '../errors/reporter.ts';
-import type { ErrorData } from '../errors/request-error.ts';
+import type { ErrorData, RequestError } from '../errors/request-error.ts';
 import type { Clock } from '../platform/clock.ts';
 import type { Environment } from '../platform/environment.ts';
 import type { SessionPort } from '../session/port.ts';
@@ -15,6 +17,13 @@ import type { Scheduler } from './scheduler.ts';
 
 /** How a request, or one round of a poll, has ended. */
 export type Ending = 'succeeded' | 'failed' | 'cancelled';
+
+/** Whose request has failed. */
+export interface FailureSource {
+  endpoint: Endpoint;
+  /** The `meta` option that the request ran with. */
+  meta: Meta | undefined;
+}
 
 /** The features of a client, as the request layer calls them. `Hooks` in features/feature.ts describes each method. */
 export interface RequestFeatures {
@@ -34,9 +43,11 @@ export interface Dependencies extends Reporter {
   readonly environment: Pick<Environment, 'isOnline' | 'isVisible'>;
   readonly sessions: ReadonlyMap<string, SessionPort>;
   readonly config: HttpConfig;
-  readonly mapError: ((error: ErrorData) => unknown) | undefined;
+  readonly mapError: ((error: ErrorData) => ErrorData['detail']) | undefined;
+  /** The client's `onError`. */
+  readonly onError: ((error: RequestError, source: FailureSource) => unknown) | undefined;
   readonly cache: Cache;
-  readonly store: Pick<Sync, 'announce' | 'afterFlush' | 'listen' | 'slice'>;
+  readonly store: Pick<Sync, 'announce' | 'afterFlush' | 'listen' | 'notify' | 'slice'>;
   readonly features: RequestFeatures;
   isDisposed(this: void): boolean;
 }
@@ -44,6 +55,8 @@ export interface Dependencies extends Reporter {
 /** `Dependencies`, and what the request layer adds to them for all the requests of one client. */
 export interface Services extends Dependencies {
   readonly scheduler: Scheduler;
-  /** Invalidates what a write has made stale, and tells the charts. */
-  invalidateAfterWrite(subjects: readonly Subject[]): void;
+  /** Invalidates what a write has made stale, and tells the charts. Gives those entries. */
+  invalidateAfterWrite(subjects: readonly Subject[]): Entry[];
+  /** Calls back when the store shows that the requests which these entries have under way have ended. */
+  afterRequests(entries: readonly Entry[], callback: () => void): void;
 }

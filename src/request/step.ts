@@ -1,6 +1,7 @@
 import type { SnapshotFrom } from 'xstate';
 import type { requestMachine } from '../../machines/request.ts';
 import type { Entry, Phase } from '../cache/entry.ts';
+import type { Endpoint } from '../endpoint/endpoint.ts';
 import type { Progress } from '../endpoint/http-options.ts';
 import { showsData } from '../endpoint/settings.ts';
 import { joinTags, noTags, tagsFor, tagsWithoutData, type Subject } from '../endpoint/tags.ts';
@@ -42,13 +43,14 @@ export function finishStep(parts: RequestParts, snapshot: Snapshot, verdict: Ver
   // 1. Commit: the entry takes on the chart's status.
   const conclusion = commit(parts, snapshot, verdict);
 
+  let invalidated: readonly Entry[] = [];
   scheduler.deferWaking(() => {
     if (!conclusion) return;
     // 2. Views: features update what they show, as by lifting a write's optimistic layers or moving its queue on.
     const staleForFeatures = features.settled(entry, conclusion.ending, conclusion.mayBeApplied);
     // 3. Invalidations: all at once, so that an entry that is named twice is refetched once.
     const stale = [...staleForFeatures, ...declaredInvalidations(parts, conclusion)];
-    if (stale.length > 0) services.invalidateAfterWrite(stale);
+    if (stale.length > 0) invalidated = services.invalidateAfterWrite(stale);
     // 4. Waking: when this callback returns, the requests that waited for this one go.
   });
   if (!conclusion) return [];
@@ -56,7 +58,8 @@ export function finishStep(parts: RequestParts, snapshot: Snapshot, verdict: Ver
   // 5. Store: the flush writes the rows that have changed, and then dispatches this action.
   if (conclusion.ending !== 'cancelled') store.announce(actionFor(entry, conclusion));
   // 6. Callers: last, so that the store already shows what they are told.
-  for (const notice of conclusion.notices) store.afterFlush(() => guard(notice, entry));
+  const awaited = entry.settings.awaitRefetches && conclusion.ending === 'succeeded' ? invalidated : [];
+  for (const notice of conclusion.notices) services.afterRequests(awaited, () => guard(notice, entry));
   return conclusion.departed;
 }
 
@@ -111,7 +114,7 @@ function conclude(parts: RequestParts, snapshot: Snapshot, ending: Ending, isFin
   const { data } = entry;
   const error = ending === 'succeeded' ? undefined : errorOf(parts, snapshot);
   const tell = (interest: Interest): unknown => (error ? interest.onError?.(error) : interest.onSuccess?.(data));
-  const notices: (() => unknown)[] = [];
+  const notices = ending === 'failed' ? noticesForClient(parts) : [];
   const departed: Interest[] = [];
 
   for (const interest of demand.all()) {
@@ -132,6 +135,22 @@ function conclude(parts: RequestParts, snapshot: Snapshot, ending: Ending, isFin
   }
   const mayBeApplied = !!parts.attempts.memory.mayBeApplied;
   return { ending, mayBeApplied, data, shownError: failures.current?.shown, notices, departed };
+}
+
+/** The call of the client's `onError`, unless only chains wanted the request: each of those then fails or recovers. */
+function noticesForClient({
+  services: { onError },
+  entry,
+  demand,
+  failures,
+  scheduled,
+}: RequestParts): (() => unknown)[] {
+  const isOnlyStep = demand.isWanted && !demand.some(({ isPassive, settings }) => !isPassive && !settings.isStep);
+  if (!onError || !failures.current || isOnlyStep) return [];
+  const { secret, meta } = scheduled.settings();
+  // Such a handler often logs, so it gets no more of a secret endpoint's answer than the store does.
+  const error = secret ? new RequestError(failures.current.shown) : failures.current.error;
+  return [() => onError(error, { endpoint: entry.endpoint as Endpoint, meta })];
 }
 
 function errorOf({ entry, failures }: RequestParts, { context: { cancelledBecause } }: Snapshot): RequestError {

@@ -1,16 +1,28 @@
-import type { Cached, Entry } from '../cache/entry.ts';
+import type { Entry } from '../cache/entry.ts';
+import { tagsFor } from '../endpoint/tags.ts';
 import type { Target } from '../endpoint/target.ts';
 import { idleState, isPending, type RequestState } from '../store/request-state.ts';
 import { openEntry } from './callers.ts';
+import { write } from './changes.ts';
 import type { Interest } from './demand.ts';
 import { lifecycleOf, type Lifecycle, type Scope } from './lifecycle.ts';
 import { comparePolls } from './polls.ts';
 
+/** What a new watcher brings. It counts for the first look at the entry only. */
+export interface Arrival {
+  /** Data that is younger than this needs no request. */
+  readonly staleTime: number;
+  /** Whether any answer or failure will do, unless the entry has been invalidated since. */
+  readonly acceptsLastOutcome: boolean;
+  /** Goes into the cache if the entry has no data. */
+  readonly initial?: { readonly data: unknown; readonly updatedAt: number } | undefined;
+}
+
 export interface WatcherOptions extends Pick<Interest, 'onSuccess' | 'onError'> {
   /** Called when the store has news of the entry, and once when the store first shows the effect of this watcher. */
   listener(this: void): void;
-  /** Takes cached data of any age as fresh, for this first look only. An invalidation or a failure still counts. */
-  trustsCache?: boolean;
+  /** By default, it follows from the target's settings. */
+  arrival?: Arrival;
 }
 
 /** One watcher's use of an entry. */
@@ -22,16 +34,34 @@ export interface Watch {
 
 /** Watches a query, which is fetched if it is stale. */
 export function watchQuery(scope: Scope, target: Target, options: WatcherOptions): Watch {
-  const { listener, onSuccess, onError, trustsCache } = options;
+  const { listener, onSuccess, onError, arrival = arrivalFor(target) } = options;
+  const { staleTime, acceptsLastOutcome, initial } = arrival;
+  if (initial) putInitialData(scope, target, initial);
   const { entry, settings } = openEntry(scope, target);
   const lifecycle = lifecycleOf(scope, entry);
   const watcher: Interest = { role: 'watcher', isPassive: false, settings, onSuccess, onError };
   const stop = addWatcher(scope, lifecycle, watcher, listener);
 
-  lifecycle.tell({ type: 'WATCHED', staleTime: trustsCache ? Infinity : settings.staleTime });
+  lifecycle.tell({ type: 'WATCHED', staleTime, acceptsLastOutcome });
   if (settings.poll) lifecycle.tell({ type: 'POLL_CHANGED', isNew: true });
   scope.store.afterFlush(() => lifecycle.demand.has(watcher) && listener());
   return { stop, update: (next) => updateWatcher(scope, lifecycle, watcher, next) };
+}
+
+function arrivalFor({ settings }: Target): Arrival {
+  return { staleTime: settings.staleTime, acceptsLastOutcome: settings.refetchOnMount === false };
+}
+
+/** Initial data is an earlier answer, like one from storage. */
+function putInitialData(scope: Scope, target: Target, { data, updatedAt }: NonNullable<Arrival['initial']>): void {
+  const { cache, guard } = scope;
+  const { key, endpoint, args, settings } = target;
+  if (cache.peek(key)?.updatedAt !== undefined) return;
+  const tags = guard(() => tagsFor(settings.provides, { args, data }), target) ?? [];
+  const change = { origin: 'restored', data, updatedAt, tags, graceUntil: 0, isInvalidated: false } as const;
+  const entry = cache.get(key);
+  if (entry) write(scope, entry, change);
+  else cache.plant({ key, endpointName: endpoint.name, sessions: [], change, gcTime: Infinity });
 }
 
 /** Keeps a mutation's call in the cache and listens to it, with no effect on the call. Returns the function that stops. */
@@ -65,9 +95,18 @@ function updateWatcher(scope: Scope, lifecycle: Lifecycle, watcher: Interest, ta
   if (difference !== 'same') lifecycle.tell({ type: 'POLL_CHANGED', isNew: difference === 'new' });
 }
 
-/** The state that a new watcher with this `staleTime` is about to see. It changes nothing, so a render may call it. */
-export function preview(cached: Cached | undefined, staleTime: number): RequestState {
-  const state = cached?.state ?? idleState;
-  if (isPending(state) || cached?.isFresh(staleTime)) return state;
+/** The state that a new watcher is about to see. It changes nothing, so a render may call it. */
+export function preview({ cache, clock }: Scope, key: string, arrival: Arrival): RequestState {
+  const { staleTime, acceptsLastOutcome, initial } = arrival;
+  const cached = cache.peek(key);
+  let state = cached?.state ?? idleState;
+  let isEnough = !!cached && (cached.isFresh(staleTime) || (acceptsLastOutcome && cached.hasOutcome));
+  if (initial && state.updatedAt === undefined) {
+    state = isPending(state)
+      ? { ...state, ...initial }
+      : ({ ...idleState, ...initial, status: 'success', attempt: 1 } as RequestState);
+    isEnough = acceptsLastOutcome || clock.now() - initial.updatedAt < staleTime;
+  }
+  if (isPending(state) || isEnough) return state;
   return { ...state, status: 'loading', error: undefined, attempt: 1, nextAttemptAt: undefined };
 }

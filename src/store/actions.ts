@@ -45,20 +45,31 @@ export function outcomeAction(
 /** A type guard for the actions of one endpoint, for `addMatcher` and listeners. */
 export type Matcher<Action> = (action: unknown) => action is Action;
 
-function matcher<Action>(verb: string, endpoint: Endpoint): Matcher<Action> {
-  const type = `wirechart/${verb}/${endpoint.name}`;
+function matcher(verb: string, endpoints: [Endpoint?]): (action: unknown) => boolean {
+  const prefix = `wirechart/${verb}/`;
+  const typeOf = (action: unknown): string => String((action as { type?: unknown } | undefined)?.type);
+  if (endpoints.length === 0) return (action) => typeOf(action).startsWith(prefix);
+
+  // An endpoint that is undefined, as after a circular import, throws here and does not match everything.
+  const endpoint = endpoints[0] as Endpoint;
+  const type = prefix + endpoint.name;
   // Two endpoints can share a name. An action imported into DevTools has only the name left.
-  return (action): action is Action =>
-    (action as { type?: unknown } | undefined)?.type === type && (callIn(action).source ?? endpoint) === endpoint;
+  return (action) => typeOf(action) === type && (callIn(action).source ?? endpoint) === endpoint;
 }
 
+/** Matches each answer of every endpoint. */
+export function succeeded(): Matcher<OutcomeAction<unknown, unknown>>;
 /** Matches each answer of the endpoint. The payload is the data. */
-export function succeeded<Args, Data>(endpoint: Endpoint<Args, Data>): Matcher<OutcomeAction<Args, Data>> {
+export function succeeded<Args, Data>(endpoint: Endpoint<Args, Data>): Matcher<OutcomeAction<Args, Data>>;
+export function succeeded(...endpoint: [Endpoint?]): unknown {
   return matcher('succeeded', endpoint);
 }
 
+/** Matches each final failure of every endpoint. */
+export function failed(): Matcher<OutcomeAction<unknown, ErrorData>>;
 /** Matches each final failure of the endpoint. The payload is the error. */
-export function failed<Args>(endpoint: Endpoint<Args>): Matcher<OutcomeAction<Args, ErrorData>> {
+export function failed<Args>(endpoint: Endpoint<Args>): Matcher<OutcomeAction<Args, ErrorData>>;
+export function failed(...endpoint: [Endpoint?]): unknown {
   return matcher('failed', endpoint);
 }
 

@@ -29,6 +29,12 @@ export type RequestState<Data = unknown> =
 
 export type Status = RequestState['status'];
 
+/** The statuses in which an answer is on its way. */
+export type PendingStatus = 'queued' | 'loading' | 'retrying' | 'refreshing-token';
+
+/** The state, in these statuses only. */
+export type StateIn<Among extends Status, Data> = Extract<RequestState<Data>, { status: Among }>;
+
 export const idleState: RequestState<never> = {
   status: 'idle',
   data: undefined,

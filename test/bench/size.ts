@@ -1,6 +1,6 @@
 import { relative } from 'node:path';
 import { markdownRow } from './table.ts';
-import { baseImports, judge, kilobytes, limit, parts, weigh, type Weight } from './weight.ts';
+import { baseImports, judge, ceiling, kilobytes, parts, weigh, type Weight } from './weight.ts';
 
 /** What an app gets only by importing it, and the files that give it away. */
 const optIns = [
@@ -47,7 +47,7 @@ for (const { name, imports, files } of optIns) {
 }
 
 console.log(`${lines.map(markdownRow).join('\n')}\n`);
-console.log(`Limit ${judge(base)}.`);
-if (base.total > limit) problems.push(`The basic import is above the limit of ${kilobytes(limit)}.`);
+console.log(`Target ${judge(base)}.`);
+if (base.total > ceiling) problems.push(`The basic import is above the ceiling of ${kilobytes(ceiling)}.`);
 for (const problem of problems) console.error(problem);
 if (problems.length > 0) process.exitCode = 1;

@@ -6,6 +6,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import { launchChromium } from '../support/chromium.ts';
 import { createApp, extendApp, release, typedProject } from './apps.ts';
 import { openBank } from './bank.ts';
+import { firstMistakeLine, listOptions, mistakes, withMistakes, withOptions } from './compiler.ts';
 import { attempt, root, run, temporaryFolder, typeErrors, writeFiles } from './workspace.ts';
 
 const folder = temporaryFolder();
@@ -92,6 +93,23 @@ describe.for([
       writeFiles(app, { ...files, ...site, ...typedProject(entryPoints, ['main.tsx'], { module, jsx: 'react-jsx' }) });
       await run(app, process.execPath, 'entries.ts');
       expect(await typeErrors(app, app, '.')).toEqual([]);
+    });
+
+    test('the compiler says what is wrong with a call, in the names that the user knows', async () => {
+      const project = typedProject([], ['mistakes.ts'], { module });
+      writeFiles(app, { ...project, 'mistakes.ts': withMistakes });
+      const errors = await typeErrors(app, app, '.');
+      const onLine = (line: number) => errors.filter((error) => error.startsWith(`mistakes.ts(${line},`)).join('\n');
+      for (const [index, [, message]] of mistakes.entries()) expect(onLine(firstMistakeLine + index)).toMatch(message);
+      expect([errors.length, errors.filter((error) => error.includes('NoInfer'))]).toEqual([mistakes.length, []]);
+    });
+
+    // TypeScript 7 has no stable API for this. It reads the same declarations.
+    test.runIf(typescript === '5.9')('every option has hover text', async () => {
+      writeFiles(app, { 'options.ts': withOptions, 'options.js': listOptions });
+      const options: [string, boolean][] = JSON.parse(await run(app, process.execPath, 'options.js'));
+      expect(options.length).toBeGreaterThan(150);
+      expect(options.filter(([, hasText]) => !hasText)).toEqual([]);
     });
 
     test("a Vite build of the README's app shows the account, and its new balance after a transfer", async () => {

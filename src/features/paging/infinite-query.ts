@@ -41,7 +41,7 @@ async function runList(query: Query, options: PagingOptions, args: AnyArgs, cont
 /** The options of the page's query that apply to the list as a whole. */
 function inherit(declaration: Declaration): Declaration {
   const { auth, whenSignedOut, secret, persist, provides } = declaration;
-  const { staleTime, gcTime, retry, refetchOnFocus, refetchOnReconnect } = declaration;
+  const { staleTime, gcTime, retry, refetchOnMount, refetchOnFocus, refetchOnReconnect } = declaration;
   const lifecycle = {
     auth,
     whenSignedOut,
@@ -50,6 +50,7 @@ function inherit(declaration: Declaration): Declaration {
     staleTime,
     gcTime,
     retry,
+    refetchOnMount,
     refetchOnFocus,
     refetchOnReconnect,
   };

@@ -21,6 +21,8 @@ export interface Plans {
   /** Whether the list's next attempt may keep the pages that are loaded. */
   mayKeepPages(entry: Entry): boolean;
   isFetching(key: string, direction: Direction): boolean;
+  /** Whether the list's last request was to add a page at this end, and failed. */
+  hasFailed(key: string, direction: Direction): boolean;
   /** Adds a page at one end of the list, as part of the request under way if there is one. */
   fetchPage(target: Target, direction: Direction): Promise<unknown>;
 }
@@ -30,6 +32,8 @@ export const plans: Feature<Plans> = (host) => {
   const byEntry = new WeakMap<Entry, Plan>();
   /** Lists whose last failure was that of one more page, which casts no doubt on the pages that are loaded. */
   const failedToGrow = new WeakSet<Entry>();
+  /** The ends at which a list's last request failed to add a page. */
+  const failedDirections = new WeakMap<Entry, ReadonlySet<Direction> | undefined>();
 
   function planOf(entry: Entry): Plan {
     const plan = byEntry.get(entry) ?? {
@@ -67,6 +71,8 @@ export const plans: Feature<Plans> = (host) => {
     settled(entry, ending) {
       if (ending === 'failed' && byEntry.get(entry)?.keptPages) failedToGrow.add(entry);
       else if (ending !== 'cancelled') failedToGrow.delete(entry);
+      if (ending === 'failed') failedDirections.set(entry, byEntry.get(entry)?.directions);
+      else failedDirections.delete(entry);
       byEntry.delete(entry);
     },
   });
@@ -76,6 +82,10 @@ export const plans: Feature<Plans> = (host) => {
     fetchPage,
     mayKeepPages: (entry) =>
       planOf(entry).isForMorePages && (entry.isCurrent || (failedToGrow.has(entry) && !entry.isInvalidated)),
+    hasFailed(key, direction) {
+      const entry = cache.get(key);
+      return !!entry && !!failedDirections.get(entry)?.has(direction);
+    },
     isFetching(key, direction) {
       const entry = cache.get(key);
       return !!entry && !!byEntry.get(entry)?.directions.has(direction);

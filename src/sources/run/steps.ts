@@ -27,7 +27,8 @@ export function stepTarget(
   args: unknown,
   options: object | undefined,
 ): Target {
-  const target = endpoints.resolve(endpoint, args, options, chain.baseUrl);
+  const call = endpoints.resolve(endpoint, args, options, chain.baseUrl);
+  const target = { ...call, settings: { ...call.settings, isStep: true } };
   // A query's entry is shared with others, so it belongs to no chain.
   return endpoint.kind === 'query' ? target : { ...target, chain };
 }

@@ -20,7 +20,7 @@ export function Rename({ account }: { account: string }): ReactElement {
         <input name="name" aria-label="New name" placeholder="New name" required pattern=".*\S.*" maxLength={24} />
         <button>Rename</button>
       </form>
-      {renaming.status === 'success' && <p className="note">Saved as {renaming.data.name}.</p>}
+      {renaming.isSuccess && <p className="note">Saved as {renaming.data.name}.</p>}
       <Problem state={renaming} />
     </Card>
   );

@@ -24,7 +24,7 @@ export function Transactions({ account }: { account: string }): ReactElement {
           ))}
         </ul>
       )}
-      <Problem state={list} onTryAgain={list.refetch} />
+      <Problem state={list} onTryAgain={list.isFetchNextPageError ? list.fetchNextPage : list.refetch} />
       {list.hasNextPage && (
         <button onClick={list.fetchNextPage}>{list.isFetchingNextPage ? 'Loading…' : 'Show older'}</button>
       )}

@@ -38,7 +38,7 @@ export function TransferForm({ from, children }: { from: string; children?: Reac
           <input name="amount" type="number" min="0.01" max="1000000" step="0.01" defaultValue="120" required />
         </label>
         <button className="primary">
-          {transfer.status === 'loading' ? 'Checking and sending…' : source ? `Send from ${source.name}` : 'Send'}
+          {transfer.isPending ? 'Checking and sending…' : source ? `Send from ${source.name}` : 'Send'}
         </button>
       </form>
       <Problem state={transfer} />

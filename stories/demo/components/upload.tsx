@@ -10,8 +10,7 @@ const sampleSize = 24_000_000;
 
 export function Upload(): ReactElement {
   const upload = useMutation(uploadDocument);
-  const { status, progress, mutate, cancel } = upload;
-  const isBusy = !['idle', 'success', 'error'].includes(status);
+  const { isPending, progress, mutate, cancel } = upload;
   const share = progress?.direction === 'download' ? 1 : (progress?.loaded ?? 0) / (progress?.total || 1);
   const send = (file: File): void => void mutate({ path: { name: file.name }, body: file });
 
@@ -22,7 +21,7 @@ export function Upload(): ReactElement {
 
   return (
     <Card title="Documents" state={upload}>
-      {isBusy ? (
+      {isPending ? (
         <div className="row">
           <progress aria-label="Upload" value={share} />
           <span className="percent">{Math.round(share * 100)}%</span>
@@ -37,7 +36,7 @@ export function Upload(): ReactElement {
           <button onClick={() => send(new File([new Uint8Array(sampleSize)], 'sample.bin'))}>Send a sample</button>
         </div>
       )}
-      {upload.status === 'success' && (
+      {upload.isSuccess && (
         <p className="note">
           Received {upload.data.name}, {formatSize(upload.data.size)}.
         </p>

@@ -8,11 +8,16 @@ import { maskValues } from '../mask.ts';
 type Code = string | number;
 
 export interface EnvelopeOptions<Body = Record<string, unknown>> {
+  /** Whether the body reports a success. */
   ok(body: Body): boolean;
+  /** The data in a body that reports a success. */
   data(body: Body): unknown;
+  /** The code and the message in a body that reports a failure. */
   error(body: Body): { code?: unknown; message?: unknown } | undefined;
   /** The app's own words for a code, shown in place of the server's message. */
   messages?: Record<Code, string>;
+  /** The message for a code that has none, in `messages` or from the server. Default: one that names the endpoint. */
+  fallbackMessage?: string | ((code: Code) => string);
   /** Codes that mean the token has expired: the session refreshes it and the request is replayed. */
   expired?: readonly Code[];
   /** Codes that end the session. */
@@ -29,6 +34,9 @@ export function envelope<Body = Record<string, unknown>>(options: EnvelopeOption
     }
   }
 
+  const { fallbackMessage } = options;
+  const messageFor = typeof fallbackMessage === 'function' ? fallbackMessage : () => fallbackMessage;
+
   /** The failure in the words of its body, or nothing if the body has none. */
   function describe(endpoint: string, error: RequestError): RequestError | undefined {
     const reported = options.error(error.body as Body);
@@ -41,7 +49,7 @@ export function envelope<Body = Record<string, unknown>>(options: EnvelopeOption
     const means = (codes: readonly Code[] = []): boolean => codes.some((listed) => `${listed}` === `${code}`);
     const described = amend(error, {
       endpoint,
-      message: message || `${endpoint}: the server reported the code ${code}.`,
+      message: message || messageFor(code as Code) || `${endpoint}: the server reported the code ${code}.`,
       retryable: error.retryable || means(options.retry),
       ...(code !== undefined && { code }),
     });

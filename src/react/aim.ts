@@ -1,0 +1,31 @@
+import { skipToken } from '../endpoint/args.ts';
+import type { Query } from '../endpoint/endpoint.ts';
+import type { Target } from '../endpoint/target.ts';
+import type { Host } from '../features/feature.ts';
+import type { UseQueryOptions } from './query-result.ts';
+
+/** What one render asks of one query. */
+export interface Aim {
+  readonly target: Target;
+  /** With `skip` set if the arguments were `skipToken`. */
+  readonly options: UseQueryOptions | undefined;
+}
+
+/** The options that concern the component alone. The entry outlives it, and must not get hold of these closures. */
+const withoutHookOptions: UseQueryOptions = {
+  select: undefined,
+  onSuccess: undefined,
+  onError: undefined,
+  skip: undefined,
+  keepPreviousData: undefined,
+  placeholderData: undefined,
+  initialData: undefined,
+  initialDataUpdatedAt: undefined,
+  throwOnError: undefined,
+};
+
+export function aim(host: Host, query: Query, args: unknown, options: UseQueryOptions | undefined): Aim {
+  if (args === skipToken) return aim(host, query, undefined, { ...options, skip: true });
+  const target = host.endpoints.resolveAs('query', query, args, options && { ...options, ...withoutHookOptions });
+  return { target, options };
+}
