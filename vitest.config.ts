@@ -17,7 +17,7 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.{ts,tsx}'],
-          exclude: ['test/{browser,httpbin,package,soundness}/**'],
+          exclude: ['test/{browser,hosts,httpbin,package,soundness}/**'],
           testTimeout: 30_000,
         },
       },
@@ -25,6 +25,7 @@ export default defineConfig({
       suite('httpbin', 30_000),
       suite('browser', 180_000),
       suite('package', 600_000),
+      suite('hosts', 600_000),
     ],
   },
 });

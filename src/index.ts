@@ -1,3 +1,5 @@
+import './platform/required-globals.ts';
+
 export { fromEndpoint } from './client/from-endpoint.ts';
 export type { Client, WatchOptions } from './client/client.ts';
 export { createClient } from './client/create-client.ts';
@@ -20,7 +22,7 @@ export {
   type DurableWritesOptions,
 } from './features/durable-writes/index.ts';
 export type { Plugin } from './features/feature.ts';
-export { dehydrate, hydrate, type HydrateOptions } from './features/hydration/index.ts';
+export { dehydrate, hydrate, type HydrateOptions, type StreamedState } from './features/hydration/index.ts';
 export {
   infiniteQuery,
   parseLinks,

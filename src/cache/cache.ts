@@ -53,6 +53,7 @@ export class Cache {
   readonly #retained = new Set<Entry>();
   /** The `gcTime` of the watcher or caller who left an entry last, if it differs from the entry's own. */
   readonly #gcTimes = new WeakMap<Entry, number>();
+  #invalidatedAt = -Infinity;
   readonly #tools: EntryTools;
   readonly #listener: CacheListener;
   readonly #publish: CacheOptions['publish'];
@@ -62,6 +63,11 @@ export class Cache {
     this.#collector = new Collector(clock, (entry) => this.remove(entry));
     this.#listener = listener;
     this.#publish = publish;
+  }
+
+  /** When anything was last invalidated. */
+  get invalidatedAt(): number {
+    return this.#invalidatedAt;
   }
 
   get(key: string): Entry | undefined {
@@ -125,6 +131,7 @@ export class Cache {
     const found = new Set(tags.flatMap((tag) => [...this.#index.find(tag)]));
     for (const subject of subjects) for (const entry of this.#namedBy(subject)) found.add(entry);
     this.invalidations.note(tags);
+    this.#invalidatedAt = this.#tools.timeline.now();
     for (const entry of found) this.write(entry, { origin: 'invalidation', byWrite });
     return [...found].filter((entry) => !entry.isSeed);
   }

@@ -19,7 +19,8 @@ export type { Cached, Entry } from '../cache/entry.ts';
 export type { Layer } from '../cache/layers.ts';
 export type { Change, Origin } from '../cache/origins.ts';
 export type { Call } from '../request/callers.ts';
-export type { Arrival, Watch } from '../request/watchers.ts';
+export type { Arrival, Glimpse } from '../request/first-look.ts';
+export type { Watch } from '../request/watchers.ts';
 export type { Answer, Attempt, Ending };
 
 /** Sets a feature up for one client. It keeps its state in its own closure, and returns what others may use of it. */
@@ -33,10 +34,12 @@ export interface Host extends Readonly<Reporter> {
   readonly sessions: ReadonlyMap<string, Readonly<SessionPort>>;
   readonly endpoints: Readonly<Endpoints>;
   readonly cache: Readonly<
-    Pick<Cache, 'get' | 'peek' | 'entries' | 'plant' | 'addSessions' | 'addLayer' | 'settleLayer'>
+    Pick<Cache, 'get' | 'peek' | 'entries' | 'all' | 'plant' | 'addSessions' | 'addLayer' | 'settleLayer'>
   >;
   readonly requests: Readonly<Requests>;
-  readonly store: Readonly<Pick<Sync, 'slice' | 'writeRow' | 'listen' | 'notify' | 'refresh' | 'afterFlush' | 'flush'>>;
+  readonly store: Readonly<
+    Pick<Sync, 'slice' | 'project' | 'writeRow' | 'listen' | 'notify' | 'refresh' | 'afterFlush' | 'flush'>
+  >;
   /** Drops one entry of the query or, without a key, all of them. Watched ones start over. */
   readonly evict: (query: Definition, key?: string) => void;
   /** How often the user of any session has changed. Whatever was kept under another count may be another user's. */

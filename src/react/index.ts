@@ -1,4 +1,7 @@
 'use client';
+import '../platform/required-globals.ts';
+
+export { HydrationBoundary } from './hydration-boundary.ts';
 export { useClient, WirechartProvider } from './provider.ts';
 export type { QueryResult, SuspenseQueryResult, UseQueryOptions } from './query-result.ts';
 export { useDebounced } from './use-debounced.ts';

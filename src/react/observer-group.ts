@@ -19,7 +19,7 @@ interface Group {
 
 function resultOf(observer: QueryObserver): unknown {
   try {
-    return observer.read(observer);
+    return observer.read(observer.aim);
   } catch {
     // A change, whatever came before: React reads again, and takes the throw to an error boundary.
     return NaN;

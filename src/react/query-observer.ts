@@ -1,30 +1,18 @@
 import type { Target } from '../endpoint/target.ts';
 import { asPromise, ignorable } from '../errors/outcome.ts';
 import { failure } from '../errors/request-error.ts';
-import type { Arrival, Host, Watch } from '../features/feature.ts';
+import type { Arrival, Glimpse, Host, Watch } from '../features/feature.ts';
 import { schedule } from '../platform/clock.ts';
-import { idleState, isPending, type RequestState } from '../store/request-state.ts';
+import { idleState, isPending } from '../store/request-state.ts';
 import { readEntry } from '../store/table.ts';
 import type { Aim } from './aim.ts';
 import { Derived, valueOf } from './derived.ts';
+import { initialDataFor, renderedEntry, upcomingEntry } from './first-look.ts';
 import type { QueryResult, UseQueryOptions } from './query-result.ts';
 import { errorToThrow } from './throw-on-error.ts';
 import { Tracker } from './tracker.ts';
 
 type Result = QueryResult<unknown>;
-
-/** The hook's `initialData` with its age, if the entry could use it. */
-function initialDataFor({ cache, clock }: Host, { target, options }: Aim): Arrival['initial'] {
-  const { key, args, settings } = target;
-  if (options?.initialData === undefined || options.skip || settings.secret) return undefined;
-  const data = cache.peek(key)?.updatedAt === undefined ? valueOf(options.initialData, args) : undefined;
-  if (data === undefined) return undefined;
-  const updatedAt = valueOf(options.initialDataUpdatedAt, args) ?? Infinity;
-  if (typeof updatedAt === 'number' && !Number.isNaN(updatedAt)) {
-    return { data, updatedAt: Math.min(updatedAt, clock.now()) };
-  }
-  throw failure(target.endpoint.name, 'request', 'initialDataUpdatedAt must be a time in ms, as Date.now() gives.');
-}
 
 /**
  * One component's hold on one entry. Making it and reading it have no effect, so React may throw it away.
@@ -49,6 +37,8 @@ export class QueryObserver {
   /** The client's count of user changes when this observer was made, or when the store last had news for it. */
   #userChanges: number;
   #trustsCache = false;
+  #suspends = false;
+  #wasStatic = false;
 
   /** `before` is the observer that the same hook had until now. */
   constructor(host: Host, aim: Aim, before?: QueryObserver, tracker: Tracker<Result> = new Tracker()) {
@@ -61,11 +51,26 @@ export class QueryObserver {
     this.#initial = initialDataFor(host, aim);
 
     const usesPrevious = options?.keepPreviousData || typeof options?.placeholderData === 'function';
-    if (usesPrevious && !options?.skip && before?.host === host && !before.options?.skip) {
+    if (
+      usesPrevious &&
+      !options?.skip &&
+      before?.host === host &&
+      !before.options?.skip &&
+      before.target.baseUrl === aim.target.baseUrl
+    ) {
       const state = host.cache.get(before.target.key)?.state;
       before.#forgetLastUser();
       this.#previous = state?.updatedAt === undefined ? before.#previous : { data: state.data };
     }
+  }
+
+  get aim(): Aim {
+    return this.#aim;
+  }
+
+  /** Whether the last read was for a server's render, or for the hydration of one. */
+  get wasStatic(): boolean {
+    return this.#wasStatic;
   }
 
   get target(): Target {
@@ -81,9 +86,10 @@ export class QueryObserver {
     return host === this.host && target.key === this.target.key && !options?.skip === !this.options?.skip;
   }
 
-  /** Has its first subscription take the cached data as fresh, unless it has been invalidated. */
-  trustCache(): void {
-    this.#trustsCache = !this.#hasBegun;
+  /** Marks it as that of a hook that suspends. One that `hasWaited` for its data takes that as fresh when it mounts. */
+  suspend(hasWaited: boolean): void {
+    this.#suspends = true;
+    if (hasWaited) this.#trustsCache = !this.#hasBegun;
   }
 
   /** Takes on the options of a render that React has committed. */
@@ -98,9 +104,12 @@ export class QueryObserver {
 
   readonly subscribe = (listener: () => void): (() => void) => {
     const { host } = this;
-    if (this.options?.skip || host.isDisposed()) return () => {};
+    // Data from earlier arguments or from a function is in no entry that it watches, so a change of user would not wake it.
+    const holdsData = this.#previous ?? this.options?.placeholderData;
+    const detach = holdsData ? host.attach({ userLeft: () => host.store.afterFlush(listener) }) : undefined;
+    if (this.options?.skip || host.isDisposed()) return () => detach?.();
     const watch = host.requests.watch(this.target, {
-      arrival: this.#arrival(),
+      arrival: this.#arrival(host.cache.peek(this.target.key)),
       onSuccess: (data) => this.options?.onSuccess?.(data),
       onError: (error) => this.options?.onError?.(error),
       listener: () => {
@@ -114,8 +123,6 @@ export class QueryObserver {
     });
     this.#initial = undefined;
     this.#subscription = { watch, listener };
-    // The data of earlier arguments is in no entry that this observer watches, so a change of user would not wake it.
-    const detach = this.#previous && host.attach({ userLeft: () => host.store.afterFlush(listener) });
     return () => {
       this.#subscription?.cancelStaleTimer?.();
       this.#subscription = undefined;
@@ -130,11 +137,11 @@ export class QueryObserver {
   }
 
   /** `isStatic`: for a server and the hydrating page, which must agree although their data differs in age. */
-  #arrival(isStatic?: boolean): Arrival {
-    const { key, settings } = this.target;
+  #arrival(found: Glimpse | undefined, isStatic?: boolean): Arrival {
+    const { settings } = this.target;
     this.#forgetLastUser();
     // A failure that is thrown again at each mount would leave an error boundary with no way to recover.
-    const wouldThrow = (): boolean => !!errorToThrow(this.host.cache.peek(key)?.state ?? idleState, this.options);
+    const wouldThrow = (): boolean => !!errorToThrow(found?.state ?? idleState, this.options);
     return {
       staleTime: isStatic || this.#trustsCache ? Infinity : settings.staleTime,
       acceptsLastOutcome: settings.refetchOnMount === false && !wouldThrow(),
@@ -156,22 +163,28 @@ export class QueryObserver {
     subscription.cancelStaleTimer = schedule(this.host.clock, onStale, freshFor, true);
   }
 
-  /** The entry's state in the store. Until the store has heard of this observer, the state that it is about to show. */
-  state(isStatic?: boolean): RequestState {
+  /** The entry with its state in the store. Until the store has heard of this observer, with the state that it is about to show. */
+  look(aim: Aim, isStatic?: boolean): Omit<Glimpse, 'hasOutcome'> {
     const { host } = this;
     const { key } = this.target;
     const { entries } = host.store.slice();
-    if (this.options?.skip) return idleState;
+    if (this.options?.skip) return { state: idleState, isFresh: () => true };
+    if (!this.#hasBegun && !host.isDisposed()) {
+      const found = isStatic ? renderedEntry(host, aim, this.#suspends) : upcomingEntry(host, aim);
+      return host.requests.preview(found, this.#arrival(found, isStatic));
+    }
+    const cached = host.cache.peek(key);
     // The store learns of a new user at the next flush. A render before then must not show the last user's data.
-    if (this.#hasBegun && this.#userChanges !== host.userChanges()) return host.cache.peek(key)?.state ?? idleState;
-    if (this.#hasBegun || host.isDisposed()) return readEntry(entries, key) ?? idleState;
-    return host.requests.preview(key, this.#arrival(isStatic));
+    const state = this.#userChanges === host.userChanges() ? readEntry(entries, key) : cached?.state;
+    return { state: state ?? idleState, isFresh: (staleTime) => !!cached?.isFresh(staleTime) };
   }
 
   /** The hook's result for one render. `more` is for the fields of a hook that builds on this one. */
   read(aim: Aim, isStatic?: boolean, more?: object): Result {
     const { options } = aim;
-    const state = this.state(isStatic);
+    const entry = this.look(aim, isStatic);
+    const { state } = entry;
+    this.#wasStatic = !!isStatic;
     const { status, error, attempt, nextAttemptAt, updatedAt, progress } = state;
     const thrown = errorToThrow(state, options);
     if (thrown) throw thrown;
@@ -197,20 +210,13 @@ export class QueryObserver {
       isFetching,
       isSuccess: hasData && !isError,
       isError,
-      isStale: !options?.skip && !this.#isFresh(isStatic ? Infinity : aim.target.settings.staleTime),
+      isStale: !entry.isFresh(isStatic ? Infinity : aim.target.settings.staleTime),
       isPreviousData: !!previous,
       isPlaceholderData: placeholder !== undefined,
       refetch: this.refetch,
       retryNow: this.retryNow,
       ...more,
     } as Result);
-  }
-
-  #isFresh(staleTime: number): boolean {
-    const { cache, clock } = this.host;
-    const cached = cache.peek(this.target.key);
-    if (cached?.updatedAt !== undefined) return cached.isFresh(staleTime);
-    return !!this.#initial && clock.now() - this.#initial.updatedAt < staleTime;
   }
 
   #placeholderFor({ target, options }: Aim): unknown {

@@ -63,7 +63,7 @@ export function useInfiniteQuery(query: InfiniteQuery, args?: unknown, given?: o
   }
 
   function read(isStatic?: boolean): unknown {
-    const state = observer.state(isStatic);
+    const state = observer.look(aimed, isStatic).state;
     const list = state.data as Pages | undefined;
     const isFetching = (direction: Direction): boolean =>
       isPending(state) && observer.host.use(plans).isFetching(observer.target.key, direction);

@@ -15,9 +15,11 @@ export interface PendingCall<Args = unknown> {
   status: Status;
 }
 
+const none: readonly PendingCall[] = [];
+
 /** Makes a function that lists the calls, and gives the same objects for what has not changed. */
 function createLister(): (host: Host, mutation: Mutation) => readonly PendingCall[] {
-  let last: readonly PendingCall[] = [];
+  let last = none;
   return (host, mutation) => {
     const known = new Map(last.map((call) => [call.args, call]));
     const calls = [...host.requests.openCalls].flatMap((entry) => {
@@ -39,5 +41,5 @@ export function usePendingCalls<Args>(mutation: Mutation<Args>): readonly Pendin
   if (mutation?.kind !== 'mutation') {
     throw failure(String(mutation?.name), 'request', 'usePendingCalls takes a mutation.');
   }
-  return useSlice(() => list(host, mutation)) as readonly PendingCall<Args>[];
+  return useSlice((_, isStatic) => (isStatic ? none : list(host, mutation))) as readonly PendingCall<Args>[];
 }

@@ -2,10 +2,9 @@
 import type { Given, SkipToken } from '../endpoint/args.ts';
 import type { Query } from '../endpoint/endpoint.ts';
 import type { RequestError } from '../errors/request-error.ts';
-import type { Host } from '../features/feature.ts';
 import { aim, type Aim } from './aim.ts';
 import { useObserverGroup } from './observer-group.ts';
-import { useHost } from './provider.ts';
+import { usePlace, type Place } from './provider.ts';
 import type { QueryResult, UseQueryOptions } from './query-result.ts';
 
 export interface UseQueriesOptions<Args = unknown, Data = unknown, Selected = Data> extends Omit<
@@ -18,14 +17,14 @@ export interface UseQueriesOptions<Args = unknown, Data = unknown, Selected = Da
   onError?(this: void, error: RequestError, args: Args): void;
 }
 
-export function aimAtEach(host: Host, query: Query, list: readonly unknown[], given?: UseQueriesOptions): Aim[] {
+export function aimAtEach(place: Place, query: Query, list: readonly unknown[], given?: UseQueriesOptions): Aim[] {
   return list.map((args) => {
     const options: UseQueryOptions | undefined = given && {
       ...given,
       onSuccess: (data) => given.onSuccess?.(data, args),
       onError: (error) => given.onError?.(error, args),
     };
-    return aim(host, query, args, options);
+    return aim(place, query, args, options);
   });
 }
 
@@ -36,6 +35,6 @@ export function useQueries<Args, Data, Selected = Data>(
   options?: UseQueriesOptions<Args, Data, Selected>,
 ): QueryResult<Data, Selected>[];
 export function useQueries(query: Query, list: readonly unknown[], options?: UseQueriesOptions): unknown {
-  const host = useHost();
-  return useObserverGroup(host, aimAtEach(host, query, list, options)).results;
+  const place = usePlace();
+  return useObserverGroup(place.host, aimAtEach(place, query, list, options)).results;
 }

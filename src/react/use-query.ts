@@ -3,7 +3,7 @@ import { useEffect, useRef, useSyncExternalStore } from 'react';
 import type { Given, SkipToken, WithoutArgs } from '../endpoint/args.ts';
 import type { Query } from '../endpoint/endpoint.ts';
 import { aim, type Aim } from './aim.ts';
-import { useHost } from './provider.ts';
+import { usePlace } from './provider.ts';
 import { QueryObserver } from './query-observer.ts';
 import type { QueryResult, UseQueryOptions } from './query-result.ts';
 
@@ -14,10 +14,11 @@ export type HookArgs<Args, Options> = object extends Args
 
 /** The component's observer for these arguments. Only a committed render replaces it or changes its options. */
 export function useObserver(query: Query, args: unknown, options: UseQueryOptions | undefined): [QueryObserver, Aim] {
-  const host = useHost();
+  const place = usePlace();
+  const { host } = place;
   /* oxlint-disable react/refs -- the ref is a cache: a render that does not find its observer there makes one */
   const committed = useRef<QueryObserver>(undefined);
-  const aimed = aim(host, query, args, options);
+  const aimed = aim(place, query, args, options);
   const last = committed.current;
   const observer = last?.fits(host, aimed) ? last : new QueryObserver(host, aimed, last);
   useEffect(() => {

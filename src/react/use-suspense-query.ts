@@ -1,12 +1,14 @@
 'use client';
 import type { ArgsThen, Given, WithoutArgs } from '../endpoint/args.ts';
 import type { Query } from '../endpoint/endpoint.ts';
+import type { Target } from '../endpoint/target.ts';
 import { isThenable } from '../errors/reporter.ts';
 import { failure } from '../errors/request-error.ts';
 import type { Host } from '../features/feature.ts';
-import { aim } from './aim.ts';
+import { onNextServer } from '../platform/host.ts';
+import { aim, type Aim } from './aim.ts';
 import { useObserverGroup } from './observer-group.ts';
-import { useHost } from './provider.ts';
+import { useHost, usePlace } from './provider.ts';
 import type { QueryObserver } from './query-observer.ts';
 import type { QueryResult, SuspenseQueryResult, UseQueryOptions } from './query-result.ts';
 import { suspensionsFeature } from './suspensions.ts';
@@ -45,14 +47,25 @@ function prepare(observer: QueryObserver): void {
     throw failure(target.endpoint.name, 'request', 'useSuspenseQuery cannot be skipped. Use useQuery.');
   }
   // The answer that a render has just waited for must not be fetched again by its mount.
-  if (host.use(suspensionsFeature).has(target.key)) observer.trustCache();
+  observer.suspend(host.use(suspensionsFeature).has(target.key));
+}
+
+/** Makes a server leave the nearest Suspense boundary to the browser. Next.js knows this digest, and reports no error. */
+function leaveToBrowser({ endpoint }: Target): Error {
+  const reason = `${endpoint.name} was not prefetched, so the browser renders it`;
+  return Object.assign(new Error(`${reason}.`), { digest: 'BAILOUT_TO_CLIENT_SIDE_RENDERING', reason });
 }
 
 /** The promise or the error that the render must throw, unless there is data. This starts the request. */
-function obstacleTo(observer: QueryObserver, result: QueryResult<unknown>): unknown {
-  const { host, target } = observer;
+function obstacleTo(observer: QueryObserver, aimed: Aim, result: QueryResult<unknown>): unknown {
+  const { host, wasStatic } = observer;
+  const { target, handover } = aimed;
   // Reading `data` also has the component rendered again when the data is dropped.
-  if (result.data !== undefined || observer.state().updatedAt !== undefined) return undefined;
+  if (result.data !== undefined || observer.look(aimed, wasStatic).state.updatedAt !== undefined) return undefined;
+  const streamed = handover?.awaited(target);
+  if (streamed) return streamed;
+  // Here the client may be shared by all users. It has none of their cookies, and its answer would not reach the browser.
+  if (wasStatic && (handover || onNextServer())) return leaveToBrowser(target);
   // The store lacks data that the client has when it has been taken back in time, which must send nothing.
   const isBehind = host.cache.get(target.key)?.updatedAt !== undefined;
   return isBehind ? nextChange(host, target.key) : host.use(suspensionsFeature).suspend(target);
@@ -71,7 +84,7 @@ export function useSuspenseQuery(query: Query, args?: unknown, options?: UseQuer
   const [observer, aimed] = useObserver(query, args, options);
   prepare(observer);
   const result = useResult(observer, aimed);
-  const obstacle = obstacleTo(observer, result);
+  const obstacle = obstacleTo(observer, aimed, result);
   if (obstacle) throw obstacle;
   return result;
 }
@@ -91,14 +104,16 @@ export function useSuspenseQueries(
   list: readonly unknown[] = [],
   options?: UseQueriesOptions,
 ): unknown {
-  const host = useHost();
+  const place = usePlace();
   const aims =
     'kind' in first
-      ? aimAtEach(host, first, list, options)
-      : first.map(({ query, args, ...own }) => aim(host, query, args, own));
-  const { observers, results } = useObserverGroup(host, aims, prepare);
+      ? aimAtEach(place, first, list, options)
+      : first.map(({ query, args, ...own }) => aim(place, query, args, own));
+  const { observers, results } = useObserverGroup(place.host, aims, prepare);
 
-  const obstacles = observers.map((observer, index) => obstacleTo(observer, results[index]!)).filter(Boolean);
+  const obstacles = observers
+    .map((observer, index) => obstacleTo(observer, aims[index]!, results[index]!))
+    .filter(Boolean);
   if (obstacles.length === 0) return results;
   // React renders again when any request ends, so a failure is shown without waiting for the others.
   throw obstacles.find((obstacle) => !isThenable(obstacle)) ?? Promise.race(obstacles);

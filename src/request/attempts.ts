@@ -3,6 +3,7 @@ import type { Entry } from '../cache/entry.ts';
 import type { Settings } from '../endpoint/settings.ts';
 import { joinTags, noTags, tagsFor, type Tag } from '../endpoint/tags.ts';
 import { toRequestError } from '../errors/request-error.ts';
+import { createAbortController } from '../platform/abort.ts';
 import type { SessionPort, Ticket } from '../session/port.ts';
 import type { Answer, Attempt, Memory } from '../sources/source.ts';
 import type { Failures } from './failures.ts';
@@ -52,7 +53,7 @@ export class Attempts {
 
   /** Starts an attempt, and returns the function that the chart calls when it leaves `loading`. */
   start(number: number, settings: Settings, tell: Tell): () => void {
-    const controller = new AbortController();
+    const controller = createAbortController();
     this.#running = controller;
     this.#hasBegun = false;
     this.#stepTags = noTags;

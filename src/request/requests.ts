@@ -4,14 +4,14 @@ import type { Settings } from '../endpoint/settings.ts';
 import type { Subject } from '../endpoint/tags.ts';
 import type { Target } from '../endpoint/target.ts';
 import type { RequestError } from '../errors/request-error.ts';
-import type { RequestState } from '../store/request-state.ts';
 import { sessionOf } from './attempts.ts';
 import { afterRequests, fetchQuery, mutate, openEntry, refetch, type Call } from './callers.ts';
 import { invalidate, write } from './changes.ts';
+import { preview, type Arrival, type Glimpse } from './first-look.ts';
 import { lifecycleOf, type RequestActor, type Scope } from './lifecycle.ts';
 import { Scheduler, type Scheduled } from './scheduler.ts';
 import type { Dependencies } from './services.ts';
-import { preview, watchCall, watchQuery, type Arrival, type Watch, type WatcherOptions } from './watchers.ts';
+import { watchCall, watchQuery, type Watch, type WatcherOptions } from './watchers.ts';
 
 /** The way in to the request layer. A method that takes a target throws if the client cannot serve the call. */
 export interface Requests {
@@ -24,8 +24,8 @@ export interface Requests {
   watch(target: Target, options: WatcherOptions): Watch;
   /** Keeps a mutation's call in the cache, and listens to its state. Returns the function that stops. */
   watchCall(entry: Entry, listener: () => void): () => void;
-  /** The state that a new watcher is about to see. It changes nothing. */
-  preview(key: string, arrival: Arrival): RequestState;
+  /** The entry as a new watcher is about to see it. This changes nothing. */
+  preview(found: Glimpse | undefined, arrival: Arrival): Omit<Glimpse, 'hasOutcome'>;
   /** The calls of mutations whose promise has yet to settle, oldest first. */
   readonly openCalls: ReadonlySet<Entry>;
 
@@ -58,7 +58,7 @@ export function createScope(dependencies: Dependencies, concurrency = Infinity):
     scheduler: new Scheduler(concurrency, isHeldElsewhere),
     lifecycles: new Map(),
     openCalls: new Set(),
-    invalidateAfterWrite: (subjects) => invalidate(scope, subjects, true),
+    invalidateAfterWrite: (subjects, mayWait) => invalidate(scope, subjects, mayWait),
     afterRequests: (entries, callback) => afterRequests(scope, entries, callback),
   };
   return scope;
@@ -73,7 +73,7 @@ export function createRequests(scope: Scope): Requests {
     refetch: (target, how) => refetch(scope, target, how),
     watch: (target, options) => watchQuery(scope, target, options),
     watchCall: (entry, listener) => watchCall(scope, entry, listener),
-    preview: (key, arrival) => preview(scope, key, arrival),
+    preview: (found, arrival) => preview(scope, found, arrival),
     openCalls: scope.openCalls,
 
     open: (target) => openEntry(scope, target).entry,

@@ -55,8 +55,8 @@ export interface Dependencies extends Reporter {
 /** `Dependencies`, and what the request layer adds to them for all the requests of one client. */
 export interface Services extends Dependencies {
   readonly scheduler: Scheduler;
-  /** Invalidates what a write has made stale, and tells the charts. Gives those entries. */
-  invalidateAfterWrite(subjects: readonly Subject[]): Entry[];
+  /** Invalidates what a write has made stale, and tells the charts. Gives those entries. `mayWait`: for other writes to settle. */
+  invalidateAfterWrite(subjects: readonly Subject[], mayWait: boolean): Entry[];
   /** Calls back when the store shows that the requests which these entries have under way have ended. */
   afterRequests(entries: readonly Entry[], callback: () => void): void;
 }

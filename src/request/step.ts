@@ -25,6 +25,8 @@ interface Conclusion {
   readonly shownError: ErrorData | undefined;
   /** One for each caller and watcher who hears of it. */
   readonly notices: readonly (() => unknown)[];
+  /** Tells the caller of a write that `awaitRefetches`. It stays a caller until then, so it can still be cancelled. */
+  readonly afterRefetches: (() => void) | undefined;
   /** The callers who have their outcome, and so have left. */
   readonly departed: readonly Interest[];
 }
@@ -50,7 +52,7 @@ export function finishStep(parts: RequestParts, snapshot: Snapshot, verdict: Ver
     const staleForFeatures = features.settled(entry, conclusion.ending, conclusion.mayBeApplied);
     // 3. Invalidations: all at once, so that an entry that is named twice is refetched once.
     const stale = [...staleForFeatures, ...declaredInvalidations(parts, conclusion)];
-    if (stale.length > 0) invalidated = services.invalidateAfterWrite(stale);
+    if (stale.length > 0) invalidated = services.invalidateAfterWrite(stale, !conclusion.afterRefetches);
     // 4. Waking: when this callback returns, the requests that waited for this one go.
   });
   if (!conclusion) return [];
@@ -58,8 +60,8 @@ export function finishStep(parts: RequestParts, snapshot: Snapshot, verdict: Ver
   // 5. Store: the flush writes the rows that have changed, and then dispatches this action.
   if (conclusion.ending !== 'cancelled') store.announce(actionFor(entry, conclusion));
   // 6. Callers: last, so that the store already shows what they are told.
-  const awaited = entry.settings.awaitRefetches && conclusion.ending === 'succeeded' ? invalidated : [];
-  for (const notice of conclusion.notices) services.afterRequests(awaited, () => guard(notice, entry));
+  for (const notice of conclusion.notices) store.afterFlush(() => guard(notice, entry));
+  if (conclusion.afterRefetches) services.afterRequests(invalidated, conclusion.afterRefetches);
   return conclusion.departed;
 }
 
@@ -116,12 +118,21 @@ function conclude(parts: RequestParts, snapshot: Snapshot, ending: Ending, isFin
   const tell = (interest: Interest): unknown => (error ? interest.onError?.(error) : interest.onSuccess?.(data));
   const notices = ending === 'failed' ? noticesForClient(parts) : [];
   const departed: Interest[] = [];
+  let afterRefetches: Conclusion['afterRefetches'];
 
   for (const interest of demand.all()) {
     if (interest.role === 'watcher') {
       const hasCallbacks = interest.onSuccess ?? interest.onError;
       // The watcher may leave before the flush.
       if (hasCallbacks && ending !== 'cancelled') notices.push(() => demand.has(interest) && tell(interest));
+      continue;
+    }
+    if (ending === 'succeeded' && entry.settings.awaitRefetches) {
+      afterRefetches = () => {
+        if (demand.delete(interest)) tell(interest);
+        // With its caller gone, this lets go of the entry.
+        parts.scheduled.wake();
+      };
       continue;
     }
     try {
@@ -134,7 +145,7 @@ function conclude(parts: RequestParts, snapshot: Snapshot, ending: Ending, isFin
     departed.push(interest);
   }
   const mayBeApplied = !!parts.attempts.memory.mayBeApplied;
-  return { ending, mayBeApplied, data, shownError: failures.current?.shown, notices, departed };
+  return { ending, mayBeApplied, data, shownError: failures.current?.shown, notices, afterRefetches, departed };
 }
 
 /** The call of the client's `onError`, unless only chains wanted the request: each of those then fails or recovers. */

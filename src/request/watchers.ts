@@ -1,22 +1,10 @@
 import type { Entry } from '../cache/entry.ts';
-import { tagsFor } from '../endpoint/tags.ts';
 import type { Target } from '../endpoint/target.ts';
-import { idleState, isPending, type RequestState } from '../store/request-state.ts';
 import { openEntry } from './callers.ts';
-import { write } from './changes.ts';
 import type { Interest } from './demand.ts';
+import { putInitialData, type Arrival } from './first-look.ts';
 import { lifecycleOf, type Lifecycle, type Scope } from './lifecycle.ts';
 import { comparePolls } from './polls.ts';
-
-/** What a new watcher brings. It counts for the first look at the entry only. */
-export interface Arrival {
-  /** Data that is younger than this needs no request. */
-  readonly staleTime: number;
-  /** Whether any answer or failure will do, unless the entry has been invalidated since. */
-  readonly acceptsLastOutcome: boolean;
-  /** Goes into the cache if the entry has no data. */
-  readonly initial?: { readonly data: unknown; readonly updatedAt: number } | undefined;
-}
 
 export interface WatcherOptions extends Pick<Interest, 'onSuccess' | 'onError'> {
   /** Called when the store has news of the entry, and once when the store first shows the effect of this watcher. */
@@ -52,18 +40,6 @@ function arrivalFor({ settings }: Target): Arrival {
   return { staleTime: settings.staleTime, acceptsLastOutcome: settings.refetchOnMount === false };
 }
 
-/** Initial data is an earlier answer, like one from storage. */
-function putInitialData(scope: Scope, target: Target, { data, updatedAt }: NonNullable<Arrival['initial']>): void {
-  const { cache, guard } = scope;
-  const { key, endpoint, args, settings } = target;
-  if (cache.peek(key)?.updatedAt !== undefined) return;
-  const tags = guard(() => tagsFor(settings.provides, { args, data }), target) ?? [];
-  const change = { origin: 'restored', data, updatedAt, tags, graceUntil: 0, isInvalidated: false } as const;
-  const entry = cache.get(key);
-  if (entry) write(scope, entry, change);
-  else cache.plant({ key, endpointName: endpoint.name, sessions: [], change, gcTime: Infinity });
-}
-
 /** Keeps a mutation's call in the cache and listens to it, with no effect on the call. Returns the function that stops. */
 export function watchCall(scope: Scope, entry: Entry, listener: () => void): () => void {
   const watcher: Interest = { role: 'watcher', isPassive: true, settings: entry.settings };
@@ -93,20 +69,4 @@ function updateWatcher(scope: Scope, lifecycle: Lifecycle, watcher: Interest, ta
     // One of the poll's functions threw. The chart calls it too, and then fails the request with that error.
   }
   if (difference !== 'same') lifecycle.tell({ type: 'POLL_CHANGED', isNew: difference === 'new' });
-}
-
-/** The state that a new watcher is about to see. It changes nothing, so a render may call it. */
-export function preview({ cache, clock }: Scope, key: string, arrival: Arrival): RequestState {
-  const { staleTime, acceptsLastOutcome, initial } = arrival;
-  const cached = cache.peek(key);
-  let state = cached?.state ?? idleState;
-  let isEnough = !!cached && (cached.isFresh(staleTime) || (acceptsLastOutcome && cached.hasOutcome));
-  if (initial && state.updatedAt === undefined) {
-    state = isPending(state)
-      ? { ...state, ...initial }
-      : ({ ...idleState, ...initial, status: 'success', attempt: 1 } as RequestState);
-    isEnough = acceptsLastOutcome || clock.now() - initial.updatedAt < staleTime;
-  }
-  if (isPending(state) || isEnough) return state;
-  return { ...state, status: 'loading', error: undefined, attempt: 1, nextAttemptAt: undefined };
 }

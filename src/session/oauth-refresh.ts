@@ -1,4 +1,5 @@
 import { failure, messageOf } from '../errors/request-error.ts';
+import { parseQuery } from '../platform/url.ts';
 import { parseRetryAfter, retryableStatuses } from '../sources/http/failures.ts';
 import { decodeText } from '../sources/http/formats/charset.ts';
 import type { Refresh } from './options.ts';
@@ -31,7 +32,10 @@ const formEncode = (text: string): string => new URLSearchParams({ '': text }).t
 
 function requestFor(options: OAuthOptions, refreshToken: string): RequestInit {
   const { clientId, clientSecret, clientAuth = 'basic', scope, params } = options;
-  const headers: Record<string, string> = { accept: 'application/json' };
+  const headers: Record<string, string> = {
+    accept: 'application/json',
+    'content-type': 'application/x-www-form-urlencoded;charset=UTF-8',
+  };
   const body = new URLSearchParams({ ...params, grant_type: 'refresh_token', refresh_token: refreshToken });
   if (scope) body.set('scope', scope);
   if (clientSecret && clientAuth === 'basic') {
@@ -41,8 +45,8 @@ function requestFor(options: OAuthOptions, refreshToken: string): RequestInit {
     body.set('client_id', clientId);
     if (clientSecret) body.set('client_secret', clientSecret);
   }
-  // A 307 would hand the refresh token to whatever address it names.
-  return { method: 'POST', headers, body, redirect: 'manual' };
+  // React Native cannot send `URLSearchParams`. A 307 would hand the refresh token to whatever address it names.
+  return { method: 'POST', headers, body: body.toString(), redirect: 'manual' };
 }
 
 /** Reads JSON or a form, as older providers send, in any charset. What is neither has no fields. */
@@ -50,7 +54,7 @@ function readReply(bytes: Uint8Array, headers: Headers): TokenReply {
   try {
     const text = decodeText(bytes, headers).trim();
     const isForm = /^[\w.-]+=\S*$/.test(text);
-    return isForm ? Object.fromEntries(new URLSearchParams(text)) : (Object(JSON.parse(text)) as TokenReply);
+    return isForm ? Object.fromEntries(parseQuery(text)) : (Object(JSON.parse(text)) as TokenReply);
   } catch {
     return {};
   }

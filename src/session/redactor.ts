@@ -62,7 +62,7 @@ export function createRedactor(): Redactor {
     learn({ accessToken = '', refreshToken = '' }) {
       const tokens = [accessToken, refreshToken].filter((token) => token.length >= shortestToken);
       recent = [...new Set([...tokens.flatMap(spellingsOf), ...recent])].slice(0, mostSpellings);
-      longestFirst = recent.toSorted((a, b) => b.length - a.length);
+      longestFirst = [...recent].sort((a, b) => b.length - a.length);
     },
     error(error) {
       if (!leaks(error)) return error;

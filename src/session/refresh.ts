@@ -1,5 +1,6 @@
 import { amend, messageOf, RequestError } from '../errors/request-error.ts';
 import { verdictOf } from '../errors/session-verdict.ts';
+import { createAbortController } from '../platform/abort.ts';
 import { schedule, systemClock } from '../platform/clock.ts';
 import { faultOf, nextGrant, type Grant } from './grant.ts';
 import type { Keyring } from './keyring.ts';
@@ -81,7 +82,7 @@ export function createRefresher(options: SessionOptions, keyring: Keyring, surro
   }
 
   function startExchange(grant: Grant, unlock: (() => void) | undefined): Exchange {
-    const controller = new AbortController();
+    const controller = createAbortController();
     const releaseLock = (): void => unlock?.();
     function giveUp(): void {
       finish();

@@ -2,7 +2,7 @@ import { SHOULD_AUTOBATCH } from '@reduxjs/toolkit';
 import { createStoreLink, type LinkOptions, type StoreLink } from './link.ts';
 import { createListeners, type Listeners } from './listeners.ts';
 import type { RequestState } from './request-state.ts';
-import { syncType, type RowChange } from './slice.ts';
+import { reducer, rewriteType, syncType, type RowChange, type WirechartState } from './slice.ts';
 
 interface Action {
   type: string;
@@ -12,6 +12,8 @@ interface Action {
 
 /** Carries the client's state into the store. All that changes in one tick goes as one action, in a *flush*. */
 export interface Sync extends Omit<StoreLink, 'dispatch'>, Pick<Listeners, 'listen' | 'notify'> {
+  /** The slice as the client's state calls for it, with no store involved. */
+  project(this: void): WirechartState;
   /** Sets an entry's row, or removes it for null. Only the cache calls this. */
   writeEntry(this: void, key: string, state: RequestState | null): void;
   /** The same for a row of one of the small tables. */
@@ -85,6 +87,7 @@ export function createSync({ guard, request, entries }: SyncOptions): Sync {
     listen: listeners.listen,
     notify: listeners.notify,
     flush,
+    project: () => reducer(undefined, { type: rewriteType, payload: allRows() }),
     writeEntry(key, state) {
       changes.set(key, { table: 'entries', key, state });
       flushSoon();

@@ -1,8 +1,9 @@
 // @vitest-environment happy-dom
 import { renderToString } from 'react-dom/server';
 import { describe, expect, test } from 'vitest';
-import { createSession, query, skipToken, typed } from 'wirechart';
+import { createSession, mutation, query, skipToken, typed } from 'wirechart';
 import { useQueries, useQuery, useSuspenseQuery, WirechartProvider } from 'wirechart/react';
+import { follow } from '../support/states.ts';
 import { setupStrict, trueFlags } from './strict.tsx';
 
 type User = { id: number; name: string };
@@ -50,6 +51,19 @@ describe('placeholderData', () => {
     await expect.poll(last).toMatchObject({ data: undefined, isPending: true });
   });
 
+  test("a skipped hook drops a placeholder that came from the last user's list", async () => {
+    const session = createSession();
+    const { hook, client } = await setupStrict(undefined, { session });
+    await session.signIn({ accessToken: 'first' });
+    client.setData(listUsers, {}, [ada]);
+    const { last } = hook(() =>
+      useQuery(getUser, skipToken, { placeholderData: () => client.getState(listUsers).data?.[0] }),
+    );
+    expect(last().data).toEqual(ada);
+    await session.signOut();
+    await expect.poll(() => last().data).toBeUndefined();
+  });
+
   test('a function that makes a new class instance at each call does not loop', async () => {
     const { hook } = await setupStrict();
     const getTime = query('GET time');
@@ -91,6 +105,21 @@ describe('initialData', () => {
     await expect.poll(() => answers).toEqual([{ id: 1, name: 'B' }]);
     const late = hook(() => useQuery(getUser, user(1), { initialData: () => expect.unreachable() }));
     expect(late.last().data?.name).toBe('B');
+  });
+
+  test.each(['failed', 'invalidated', 'edited'])('is refetched however young, if its source has %s', async (doubt) => {
+    const { hook, client, urls } = await setupStrict((request) => request.method === 'GET' && request.reply({}, 404));
+    const edit = mutation('POST edit', { optimistic: (_, { patch }) => patch(listUsers, {}, () => []) });
+    client.setData(listUsers, {}, [ada]);
+    if (doubt === 'failed') await client.prefetch(getUser, user(1));
+    else if (doubt === 'invalidated') await client.invalidate(listUsers);
+    else follow(client.mutate(edit));
+    const initialDataUpdatedAt = client.getState(listUsers).updatedAt;
+    const { renders } = hook(() =>
+      useQuery(getUser, user(1), { initialData: ada, initialDataUpdatedAt, staleTime: 1000 }),
+    );
+    expect(renders[0]).toMatchObject({ data: ada, isFetching: true });
+    await expect.poll(() => urls().filter((url) => url === '/users/1')).toHaveLength(doubt === 'failed' ? 2 : 1);
   });
 
   test('leaves a request that is under way alone', async () => {

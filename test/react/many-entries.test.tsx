@@ -1,7 +1,7 @@
 // @vitest-environment happy-dom
 import { Suspense } from 'react';
 import { describe, expect, test } from 'vitest';
-import { mutation, query, typed } from 'wirechart';
+import { createSession, mutation, query, typed } from 'wirechart';
 import { useIsLoading, useQuery, useSuspenseQueries } from 'wirechart/react';
 import { follow } from '../support/states.ts';
 import { Boundary, mount } from './mount.tsx';
@@ -69,6 +69,22 @@ describe('patchAll', () => {
     await answer(4, ['e']);
     expect(await all).toEqual(['e']);
   });
+});
+
+test("the edits of a write that outlives its user do not reach the next one's lists", async () => {
+  const session = createSession();
+  const { client, hook } = await setupStrict((request) => request.method === 'GET' && request.reply([]), { session });
+  await session.signIn({ accessToken: 'first' });
+  const early = hook(() => useQuery(listTodos, filter('early')));
+  const add = mutation('POST todos', {
+    auth: false,
+    optimistic: (_, { patchAll }) => patchAll(listTodos, () => ['private']),
+  });
+  follow(client.mutate(add));
+  await expect.poll(() => early.last().data).toEqual(['private']);
+  await session.signIn({ accessToken: 'second' });
+  const late = hook(() => useQuery(listTodos, filter('late')));
+  await expect.poll(() => [early.last().data, late.last().data]).toEqual([[], []]);
 });
 
 describe('useSuspenseQueries', () => {

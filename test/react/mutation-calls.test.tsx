@@ -2,6 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { createSession, mutation, query, typed } from 'wirechart';
 import { useMutation, usePendingCalls, useQuery } from 'wirechart/react';
+import { follow, rejection } from '../support/states.ts';
 import { setupStrict } from './strict.tsx';
 
 const listNotes = query('GET notes', { response: typed<string[]>(), provides: ['notes'] });
@@ -80,12 +81,41 @@ describe('awaitRefetches', () => {
     expect([await listWhenDone, page.last().isPending]).toEqual([[], false]);
   });
 
-  test.each(['fails', 'loses its watcher', 'is disposed of'])('the call succeeds if the refetch %s', async (fate) => {
-    const { page, answer, client, listWhenDone } = await addWhileListed(true);
+  test.each(['fails', 'loses its watcher'])('the call succeeds if the refetch %s', async (fate) => {
+    const { page, answer, listWhenDone } = await addWhileListed(true);
     if (fate === 'fails') await answer(2, {}, 500);
-    else if (fate === 'loses its watcher') page.unmount();
-    else client.dispose();
-    expect((await listWhenDone) ?? []).toEqual([]);
+    else page.unmount();
+    expect(await listWhenDone).toEqual([]);
+  });
+
+  test.each(['an abort', 'a sign-out', 'dispose'])('%s ends the wait, and the answer goes to nobody', async (cause) => {
+    const session = createSession();
+    const { client, server, answer } = await setupStrict(undefined, { session });
+    await session.signIn({ accessToken: 'first' });
+    client.setData(listNotes, {}, []);
+    client.watch(listNotes, {}, () => {}, { staleTime: Infinity });
+    const controller = new AbortController();
+    const failure = rejection(
+      client.mutate(addNote, { body: 'a' }, { awaitRefetches: true, signal: controller.signal }),
+    );
+    await answer(1, {});
+    await server.request(2);
+    if (cause === 'an abort') controller.abort();
+    else if (cause === 'dispose') client.dispose();
+    else await session.signOut();
+    expect((await failure).kind).toBe('cancelled');
+  });
+
+  test("the refetch is not put off for another write's optimistic edit", async () => {
+    const { client, server, answer } = await setupStrict();
+    client.setData(listNotes, {}, []);
+    client.watch(listNotes, {}, () => {}, { staleTime: Infinity });
+    follow(client.mutate(mutation('POST sort', { optimistic: (_, { patch }) => patch(listNotes, {}, () => {}) })));
+    await server.request(1);
+    const added = client.mutate(addNote, { body: 'a' }, { awaitRefetches: true });
+    await answer(2, {});
+    await answer(3, ['a']);
+    expect(await added.then(() => client.getState(listNotes).data)).toEqual(['a']);
   });
 });
 

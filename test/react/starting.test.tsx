@@ -1,7 +1,7 @@
 // @vitest-environment happy-dom
 import { useEffect } from 'react';
 import { describe, expect, test } from 'vitest';
-import { infiniteQuery, query, skipToken, typed } from 'wirechart';
+import { createSession, infiniteQuery, query, skipToken, typed } from 'wirechart';
 import { useInfiniteQuery, useLazyQuery, useQueries, useQuery } from 'wirechart/react';
 import { createTransport } from 'wirechart/testing';
 import { rejection } from '../support/states.ts';
@@ -80,6 +80,31 @@ describe('useLazyQuery', () => {
     void last().fetch(user(1));
     await advance(0);
     expect([last().status, errors, transport.requests().length]).toEqual(['error', [404], 1]);
+  });
+
+  test("forgets one user's arguments before the next", async () => {
+    const session = createSession();
+    const { hook, urls, advance } = await setupStrict(echo, { session });
+    await session.signIn({ accessToken: 'first' });
+    const { last } = hook(() => useLazyQuery(getUser));
+    await last().fetch(user(1));
+    await session.signIn({ accessToken: 'second' });
+    await advance(0);
+    expect([last().status, last().args, last().data, urls().length]).toEqual(['idle', undefined, undefined, 1]);
+  });
+
+  test('keeps neither a poll nor the object that it was given', async () => {
+    const transport = createTransport().on(getUser, { data: 'a' });
+    const { hook, advance } = await setupStrict(undefined, { plugins: [transport] });
+    const { last, update, unmount } = hook(() => useLazyQuery(getUser, { poll: { every: 100, until: () => false } }));
+    const args = user(1);
+    await last().fetch(args);
+    args.path.id = 2;
+    update(undefined);
+    await advance(100);
+    unmount();
+    await advance(1000);
+    expect(transport.requests().map((request) => request.args)).toEqual([user(1), user(1)]);
   });
 
   test('can be called from an effect', async () => {

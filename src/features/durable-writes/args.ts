@@ -1,5 +1,7 @@
 import { parse, stringify } from 'devalue';
 import type { Args } from '../../endpoint/http-options.ts';
+import { entriesOfForm } from '../../platform/bodies.ts';
+import { inReactNative } from '../../platform/host.ts';
 import { serialize } from '../../platform/storage/serialize.ts';
 
 interface PackedFile {
@@ -25,8 +27,13 @@ export async function packArgs(args: Args, maxSize: number): Promise<PackedArgs>
   const blobs: Blob[] = [];
   const text = serialize(args, {
     Blob: (value: unknown) => value instanceof Blob && blobs.push(value),
-    FormData: (value: unknown) => value instanceof FormData && [...value],
+    FormData: (value: unknown) => value instanceof FormData && entriesOfForm(value),
   });
+  if (blobs.length > 0 && inReactNative()) {
+    throw new TypeError(
+      'React Native cannot make a Blob again from stored bytes. Pass the file as { uri, name, type }',
+    );
+  }
   if (blobs.reduce((size, blob) => size + blob.size, 0) > maxSize) throw new RangeError('its files exceed "maxSize"');
   return { args: text, files: blobs.length > 0 ? stringify(await Promise.all(blobs.map(packFile))) : undefined };
 }

@@ -8,9 +8,9 @@ type Recipe = (draft: unknown, args: unknown) => unknown;
 
 /** The edits of one write that has not settled. */
 interface Edits {
-  readonly layers: { query: Entry; layer: Layer }[];
+  layers: { query: Entry; layer: Layer }[];
   /** Those from `patchAll`, which also go on entries that are made later. */
-  readonly forAll: { endpoint: Endpoint; recipe: Recipe }[];
+  forAll: { endpoint: Endpoint; recipe: Recipe }[];
 }
 
 /**
@@ -65,6 +65,17 @@ export const optimisticUpdates: Feature = (host) => {
     created(entry) {
       if (entry.endpoint.kind !== 'query') return;
       for (const [write, { forAll }] of editsByWrite) for (const edit of forAll) layIfMeant(write, entry, edit);
+    },
+
+    // A write that needs no session outlives its user, whose edits the next one must not see.
+    userLeaving(session, ending) {
+      if (!ending) return;
+      for (const edits of editsByWrite.values()) {
+        const isTheirs = ({ query }: Edits['layers'][number]): boolean => query.sessions.includes(session);
+        for (const { query, layer } of edits.layers.filter(isTheirs)) cache.settleLayer(query, layer, false);
+        edits.layers = edits.layers.filter((each) => !isTheirs(each));
+        edits.forAll = [];
+      }
     },
 
     settled(write, ending, mayBeApplied) {

@@ -1,4 +1,5 @@
 import type { RawResponse } from '../../errors/request-error.ts';
+import { parseUrl } from '../../platform/url.ts';
 
 // A comma or a semicolon may stand inside the brackets and inside quotes.
 const link = /<([^<>]*)>((?:"(?:[^"\\]|\\.)*"|[^",<])*)/g;
@@ -6,7 +7,7 @@ const parameter = /;\s*([^\s=;"]+)\s*(?:=\s*("(?:[^"\\]|\\.)*"|[^\s;]*))?/g;
 
 function resolve(reference: string, base: string): string | undefined {
   try {
-    return new URL(reference, base || undefined).href;
+    return parseUrl(reference, base || undefined).href;
   } catch {
     return undefined;
   }

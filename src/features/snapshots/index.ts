@@ -18,8 +18,11 @@ export interface Snapshots {
    * That function throws an error that says why, if the data could not be brought back as it is.
    */
   capture(this: void, entry: Entry): () => Snapshot;
-  /** Shows the snapshot's data, unless the client has the same or newer. Throws if the data is damaged. */
-  restore(this: void, snapshot: Snapshot, graceUntil?: number): void;
+  /**
+   * Shows the snapshot's data and gives its key, unless the client has the same or newer. Throws if the data is damaged.
+   * `parsed` is that data, if the caller has read it already.
+   */
+  restore(this: void, snapshot: Snapshot, graceUntil?: number, parsed?: unknown): string | undefined;
 }
 
 export const snapshots: Feature<Snapshots> = (host) => {
@@ -54,18 +57,18 @@ export const snapshots: Feature<Snapshots> = (host) => {
     };
   }
 
-  function restore(snapshot: Snapshot, graceUntil = 0): void {
+  function restore(snapshot: Snapshot, graceUntil = 0, parsed?: unknown): string | undefined {
     const { endpoint: endpointName, call, updatedAt, stale, tags, sessions } = snapshot;
     const id = signatures.idFor(snapshot);
-    if (id === undefined || host.isDisposed()) return;
+    if (id === undefined || host.isDisposed()) return undefined;
     const key = id + call;
     const entry = cache.get(key);
-    if (entry?.settings.secret || updatedAt <= (cache.peek(key)?.updatedAt ?? -Infinity)) return;
+    if (entry?.settings.secret || updatedAt <= (cache.peek(key)?.updatedAt ?? -Infinity)) return undefined;
 
-    const data: unknown = parse(snapshot.data);
+    const data: unknown = parsed ?? parse(snapshot.data);
     const endpoint = signatures.endpointsWith(snapshot).at(-1);
     const isInDoubt = !!endpoint && !vouchesFor(snapshot, signatures.of(endpoint), endpoint as Definition);
-    if (isInDoubt && !couldGive((endpoint as Definition).declaration, data)) return;
+    if (isInDoubt && !couldGive((endpoint as Definition).declaration, data)) return undefined;
     const isInvalidated = stale || isInDoubt;
     const change: Change<'restored'> = { origin: 'restored', data, updatedAt, isInvalidated, graceUntil, tags };
     if (entry) {
@@ -74,6 +77,7 @@ export const snapshots: Feature<Snapshots> = (host) => {
     } else {
       cache.plant({ key, endpointName, sessions, change, gcTime: Math.max(snapshot.gcTime, graceUntil - clock.now()) });
     }
+    return key;
   }
 
   return { signatures, capture, restore };

@@ -5,6 +5,8 @@ import { safeStart } from './mask.ts';
 
 export const retryableStatuses: readonly number[] = [408, 429, 500, 502, 503, 504];
 
+export const noStreams = "this platform's `fetch` cannot stream a response. In React Native, only Expo's can.";
+
 /** Stops a request before anything is sent. */
 export function refuse(message: string, cause?: unknown): never {
   throw new RequestError({ kind: 'request', message, cause });

@@ -1,5 +1,8 @@
 import { takesBody } from '../../../endpoint/route.ts';
+import { isNativeFile } from '../../../platform/bodies.ts';
+import { inReactNative } from '../../../platform/host.ts';
 import { isPlainObject } from '../../../platform/plain.ts';
+import { randomMarker } from '../../../platform/random.ts';
 import type { HttpCall } from '../call.ts';
 import { refuse } from '../failures.ts';
 import { converterFor, converterPart, isBinary, refuseBinary } from '../formats/converters.ts';
@@ -25,9 +28,16 @@ export async function encodeBody(
   const value = options.rootKey ? { [options.rootKey]: args.body } : args.body;
   const fields = (): Field[] => [...fieldsOf(value), ...extra];
 
+  if (
+    encoding === 'multipart' &&
+    fields().some(([, field]) => itemsOf(field).some((item) => isNativeFile(item, true)))
+  ) {
+    // The native side picks the boundary, and sets the header.
+    headers.delete('content-type');
+    return encodeNativeForm(fields());
+  }
   if (encoding === 'multipart') {
-    const boundary = (memory.multipartBoundary ??=
-      options.multipartBoundary ?? crypto.getRandomValues(new Uint32Array(4)).join('-'));
+    const boundary = (memory.multipartBoundary ??= options.multipartBoundary ?? randomMarker());
     headers.set('content-type', `multipart/form-data; boundary=${boundary}`);
     return encodeMultipart(fields(), boundary);
   }
@@ -37,7 +47,12 @@ export async function encodeBody(
   if (isForm) return encodePairs(fields(), options.listStyle).join('&').replaceAll('%20', '+');
 
   const encode = converterPart(config, encoding, 'encode') ?? refuse(`no converter encodes "${encoding}".`);
-  return (memory.encodedBody ??= await encode(value));
+  const body = (memory.encodedBody ??= await encode(value));
+  // Android refuses bytes or a file without a type.
+  if (inReactNative() && typeof body !== 'string' && !headers.has('content-type')) {
+    headers.set('content-type', mediaTypeOf(body));
+  }
+  return body;
 }
 
 /**
@@ -58,6 +73,30 @@ function encodeMultipart(fields: Field[], boundary: string): Blob {
     }),
   );
   return new Blob([...parts, `--${boundary}--\r\n`]);
+}
+
+/** For React Native, whose network stack reads each file from its `uri`. */
+function encodeNativeForm(fields: Field[]): FormData {
+  const form = new FormData();
+  for (const [name, value] of fields) {
+    for (const item of itemsOf(value)) form.append(quote(name).slice(1, -1), nativePart(name, item) as string);
+  }
+  return form;
+}
+
+function nativePart(name: string, item: unknown): string | object {
+  if (isNativeFile(item, true)) return { uri: item.uri, name: item.name ?? 'blob', type: mediaTypeOf(item) };
+  if (item instanceof Blob) {
+    refuse(`React Native cannot send the Blob in "${name}" in one form with a file from a uri.`);
+  }
+  if (isPlainObject(item)) return { string: JSON.stringify(item, refuseBinary), type: 'application/json' };
+  return textOf(item, `field "${name}"`);
+}
+
+/** Some pickers give only a kind, such as "image", which Android cannot parse. */
+function mediaTypeOf(file: object): string {
+  const { type = '' } = file as { type?: string };
+  return /^[\w.+-]+\/[ -~]+$/.test(type) ? type : 'application/octet-stream';
 }
 
 function quote(name: string): string {

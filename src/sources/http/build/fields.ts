@@ -1,4 +1,5 @@
 import type { HttpOptions } from '../../../endpoint/http-options.ts';
+import { entriesOfForm } from '../../../platform/bodies.ts';
 import { refuse } from '../failures.ts';
 
 export type Field = [name: string, value: unknown];
@@ -7,6 +8,7 @@ export type Field = [name: string, value: unknown];
 export function fieldsOf(values: unknown): Field[] {
   if (values == null) return [];
   if (typeof values !== 'object' || Array.isArray(values)) refuse('expected named fields. Pass an object.');
+  if (values instanceof FormData) return entriesOfForm(values);
   return Symbol.iterator in values ? [...(values as Iterable<Field>)] : Object.entries(values);
 }
 

@@ -1,24 +1,24 @@
 import type { Source } from '../../../endpoint/http-options.ts';
 import { takesBody } from '../../../endpoint/route.ts';
 import { isSecretName } from '../../../platform/secrets.ts';
+import { parseQuery, type Url } from '../../../platform/url.ts';
 import type { Credential } from '../../source.ts';
 import type { HttpCall } from '../call.ts';
-import { refuse, refuseUnsendable } from '../failures.ts';
+import { noStreams, refuse, refuseUnsendable } from '../failures.ts';
 import { converterPart } from '../formats/converters.ts';
 import { encodeBody, encodingOf } from './body.ts';
-import { encodePairs, fieldsOf, type Field } from './fields.ts';
-import { mergeHeaders } from './fields.ts';
-import { editQuery, locate } from './url.ts';
+import { encodePairs, fieldsOf, mergeHeaders, type Field } from './fields.ts';
+import { editQuery, hasParameter, locate } from './url.ts';
 
 /** A request that is ready for the interceptors. */
 export interface Prepared {
-  url: URL;
+  url: Url;
   headers: Headers;
   body: BodyInit | undefined;
   credential: Credential | undefined;
   /** The headers and query parameters that only trusted origins may see. */
   confined: string[];
-  trusts(this: void, url: URL): boolean;
+  trusts(this: void, url: Url): boolean;
   /** The values that must not show in an error or a log, even where the server echoes them. */
   secrets(this: void): string[];
 }
@@ -29,6 +29,7 @@ export async function prepare(call: HttpCall): Promise<Prepared> {
   if (decoding === 'stream' ? call.kind === 'query' : !converterPart(config, decoding, 'decode')) {
     refuse(`no converter decodes "${decoding}" for a ${call.kind}.`);
   }
+  if (decoding === 'stream' && typeof ReadableStream !== 'function') refuse(noStreams);
   const { url, trusts } = locate(call);
   const isTrusted = trusts(url);
   const clientHeaders = isTrusted ? await read(config.headers) : [];
@@ -52,7 +53,7 @@ export async function prepare(call: HttpCall): Promise<Prepared> {
 
   const ownQuery = [...fieldsOf(args.query), ...(inHeader || inForm ? [] : token)];
   const isUnset = ([name]: Field): boolean =>
-    !url.searchParams.has(name) && !ownQuery.some(([own, value]) => own === name && value !== undefined);
+    !hasParameter(url, name) && !ownQuery.some(([own, value]) => own === name && value !== undefined);
   const query = [...clientQuery.filter(isUnset), ...ownQuery];
   // A next-page link may repeat a token that has since been replaced.
   if (query.length) {
@@ -67,7 +68,7 @@ export async function prepare(call: HttpCall): Promise<Prepared> {
     confined: [...clientHeaders, ...clientQuery, ...token].map(([name]) => name),
     trusts,
     secrets: () =>
-      [...headers, ...url.searchParams]
+      [...headers, ...parseQuery(url.search)]
         .flatMap(([name, value]) => (isSecretName(name) ? value : []))
         .concat(credential?.value ?? []),
   };

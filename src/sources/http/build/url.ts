@@ -1,17 +1,15 @@
 import { placeholder } from '../../../endpoint/route.ts';
+import { parseQuery, parseUrl, type Url } from '../../../platform/url.ts';
 import type { HttpCall } from '../call.ts';
 import { refuse } from '../failures.ts';
 import { keepEncoded, textOf } from './fields.ts';
 
 const host: Partial<Pick<Window, 'document' | 'location'>> = globalThis;
 
-/** Whether this runs in a page or a worker. Servers have no address. */
-export const inBrowser = (): boolean => !!host.location?.href;
-
 /** Nothing for a URL that is malformed, is not http(s), or has a password in it, which `fetch` would quote in an error. */
-export function httpUrl(text: string, base?: string | URL): URL | undefined {
+export function httpUrl(text: string, base?: string): Url | undefined {
   try {
-    const url = new URL(text, base);
+    const url = parseUrl(text, base);
     return /^https?:$/.test(url.protocol) && !url.username && !url.password ? url : undefined;
   } catch {
     return undefined;
@@ -19,7 +17,7 @@ export function httpUrl(text: string, base?: string | URL): URL | undefined {
 }
 
 /** Where the call goes, before its query parameters, and which origins may see the client's credentials. */
-export function locate({ baseUrl, route, args, config }: HttpCall): { url: URL; trusts: (url: URL) => boolean } {
+export function locate({ baseUrl, route, args, config }: HttpCall): { url: Url; trusts: (url: Url) => boolean } {
   const folder = baseUrl?.replace(/\/*$/, '/') ?? '/';
   const page = /^https?:\/\//.test(folder) ? undefined : (host.document?.baseURI ?? host.location?.href);
   const base = httpUrl(folder, page);
@@ -30,7 +28,7 @@ export function locate({ baseUrl, route, args, config }: HttpCall): { url: URL; 
   if (!reference) refuse('there is no path. Pass `url`.');
   return {
     url:
-      httpUrl(reference, base) ??
+      httpUrl(reference, base?.href) ??
       refuse(
         `the URL must be http(s) with no password.${base ? '' : ' For a relative one, give the client a `baseUrl`.'}`,
       ),
@@ -54,11 +52,15 @@ function expand(template: string, values: object = {}): string {
   return isAbsolute ? path : path && path.replace(/^\/*/, './');
 }
 
+export function hasParameter({ search }: Url, name: string): boolean {
+  return parseQuery(search).some(([own]) => own === name);
+}
+
 /** Takes out the query parameters that `isDropped` picks and appends `pairs`. The others keep their exact spelling. */
-export function editQuery(url: URL, isDropped: (field: [string, string]) => boolean, pairs: string[] = []): void {
+export function editQuery(url: Url, isDropped: (field: [string, string]) => boolean, pairs: string[] = []): void {
   const kept = url.search
     .slice(1)
     .split('&')
-    .filter((pair) => pair && ![...new URLSearchParams(pair)].some(isDropped));
+    .filter((pair) => pair && !parseQuery(pair).some(isDropped));
   url.search = [...kept, ...pairs].join('&');
 }

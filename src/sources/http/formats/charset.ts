@@ -1,3 +1,6 @@
+import { inReactNative } from '../../../platform/host.ts';
+import { decodeUtf8 } from '../../../platform/text.ts';
+
 const byteOrderMarks: [start: string, charset: string][] = [
   ['239,187,191,', 'utf-8'],
   ['255,254,0,0,', 'utf-32le'],
@@ -16,13 +19,17 @@ export function decodeText(bytes: Uint8Array, headers: Headers): string {
   // JSON is UTF-8 by definition (RFC 8259), so a label that means nothing does not keep it from being read.
   const isJson = /json/i.test(headers.get('content-type') ?? '');
   const charset = declared && (!isJson || isKnown(declared)) ? declared : 'utf-8';
+  if (inReactNative() && !isKnown(charset)) {
+    throw new TypeError(`this platform cannot decode ${charset.toUpperCase()}. Have the server send UTF-8`);
+  }
   try {
     // UTF-16 that holds only ASCII would pass for UTF-8 with a NUL beside each letter.
     if (!declared && bytes.subarray(0, 2).includes(0)) throw new TypeError();
     if (charset.startsWith('utf-32')) return decodeUtf32(bytes, charset.endsWith('le'));
+    if (charset === 'utf-8') return decodeUtf8(bytes);
     const decoder = new TextDecoder(charset, { fatal: true });
     // Unless it streams, Node 20 reads windows-1252 as Latin-1 and loses the euro sign and curly quotes.
-    return charset === 'utf-8' ? decoder.decode(bytes) : decoder.decode(bytes, { stream: true }) + decoder.decode();
+    return decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch {
     throw new TypeError(`it is not valid ${charset.toUpperCase()}. The server must declare a true and known charset`);
   }
@@ -43,7 +50,7 @@ function charsetIn(headers: Headers, startsWithZero: boolean): string | undefine
 
 function isKnown(charset: string): boolean {
   try {
-    return charset.startsWith('utf-32') || !!new TextDecoder(charset);
+    return /^utf-(8|32)/.test(charset) || !!new TextDecoder(charset);
   } catch {
     return false;
   }

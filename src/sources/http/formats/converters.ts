@@ -1,9 +1,14 @@
 import type { Converter, HttpConfig } from '../../../endpoint/http-options.ts';
+import { isNativeFile } from '../../../platform/bodies.ts';
+import { parseQuery } from '../../../platform/url.ts';
 import { textOf } from '../build/fields.ts';
 import { refuse } from '../failures.ts';
 
 export function isBinary(value: unknown): value is BodyInit {
-  return ArrayBuffer.isView(value) || /Blob|File|ArrayBuffer|Stream/.test(Object.prototype.toString.call(value));
+  if (typeof value !== 'object') return false;
+  if (ArrayBuffer.isView(value) || value instanceof Blob || isNativeFile(value)) return true;
+  // These may come from another realm, as they do in Jest.
+  return /Blob|File|ArrayBuffer|Stream/.test(Object.prototype.toString.call(value));
 }
 
 /** A `JSON.stringify` replacer. Without it, a file would go out as `{}`. */
@@ -55,7 +60,7 @@ function converters(config: HttpConfig): Converter[] {
 
 function parseForm(text: string): Record<string, string | string[]> {
   const fields = new Map<string, string[]>();
-  for (const [name, value] of new URLSearchParams(text)) {
+  for (const [name, value] of parseQuery(text)) {
     if (!fields.get(name)?.push(value)) fields.set(name, [value]);
   }
   return Object.fromEntries([...fields].map(([name, values]) => [name, values.length > 1 ? values : values[0]!]));

@@ -1,4 +1,5 @@
 import type { Converter } from '../../../endpoint/http-options.ts';
+import { randomMarker } from '../../../platform/random.ts';
 import { refuseBinary } from './converters.ts';
 
 // Whole strings and whole numbers, so that the digits inside either are never taken for an integer.
@@ -13,7 +14,7 @@ export const losslessJson: Converter = {
   },
   encode(value) {
     // `JSON.rawJSON` is too new to rely on, so each bigint goes through a string that no data can be equal to.
-    const marker = crypto.getRandomValues(new Uint32Array(4)).join('x');
+    const marker = randomMarker();
     return JSON.stringify(value, (name, item: unknown) =>
       typeof item === 'bigint' ? `${marker}:${item}` : refuseBinary(name, item),
     ).replace(new RegExp(`"${marker}:(-?\\d+)"`, 'g'), '$1');

@@ -1,4 +1,4 @@
-import { inBrowser } from '../build/url.ts';
+import { inBrowser } from '../../../platform/host.ts';
 
 /** In ms. All are 0 on a connection that was open already. */
 export interface ConnectionTimings {

@@ -1,3 +1,5 @@
+import { sizeOf, startOf } from '../../../platform/bodies.ts';
+import { inReactNative } from '../../../platform/host.ts';
 import { decodeText } from '../formats/charset.ts';
 import { hidden } from '../mask.ts';
 import type { Redactor } from './redact.ts';
@@ -25,12 +27,14 @@ export function bytesNeeded(maxLength: number): number {
   return maxLength * 4 + 8192;
 }
 
-export async function previewRequestBody(body: BodyInit, options: PreviewOptions): Promise<BodyPreview> {
-  if (body instanceof ReadableStream) return { format: 'binary', text: '(stream)', size: undefined, truncated: false };
-  const blob = new Blob([body as BlobPart]);
-  if (isMultipart(options.headers)) return previewMultipart(blob, options);
-  const start = await blob.slice(0, Math.min(blob.size, bytesNeeded(options.maxLength))).arrayBuffer();
-  return previewBytes(new Uint8Array(start), blob.size, options);
+/** There is no `content` for a body that cannot be read twice. */
+export async function previewRequestBody(
+  content: Blob | Uint8Array | undefined,
+  options: PreviewOptions,
+): Promise<BodyPreview> {
+  if (!content) return { format: 'binary', text: '(stream)', size: undefined, truncated: false };
+  if (isMultipart(options.headers)) return previewMultipart(content, options);
+  return previewBytes(await startOf(content, bytesNeeded(options.maxLength)), sizeOf(content), options);
 }
 
 /** `start` is the first part of a body of `size` bytes. */
@@ -72,9 +76,14 @@ function readableText(bytes: Uint8Array, headers: Headers, isCut: boolean): stri
   return undefined;
 }
 
-async function previewMultipart(blob: Blob, { headers, redactor, maxLength }: PreviewOptions): Promise<BodyPreview> {
-  const { size } = blob;
-  const form = size <= largestListedForm && (await new Response(blob, { headers }).formData().catch(() => undefined));
+async function previewMultipart(
+  content: Blob | Uint8Array,
+  { headers, redactor, maxLength }: PreviewOptions,
+): Promise<BodyPreview> {
+  const size = sizeOf(content);
+  // React Native's `formData()` reads only URL-encoded forms.
+  const isListed = size <= largestListedForm && !inReactNative();
+  const form = isListed && (await new Response(content as BodyInit, { headers }).formData().catch(() => undefined));
   if (!form) return { format: 'multipart', text: `(${size} bytes of multipart data)`, size, truncated: false };
   const lines = Array.from(form, ([name, value]) => {
     if (typeof value !== 'string') return `${name}: (${value.name}, ${value.size} bytes of ${value.type})`;

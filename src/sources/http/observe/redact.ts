@@ -1,4 +1,5 @@
 import { isSecretName } from '../../../platform/secrets.ts';
+import { parseQuery, parseUrl } from '../../../platform/url.ts';
 import { hidden, maskValues } from '../mask.ts';
 import type { Exchange } from '../send/intercept.ts';
 
@@ -20,13 +21,13 @@ export function createRedactor(
 ): Redactor {
   const extra = [...(names || []), prepared.credential?.name].map((name) => name?.toLowerCase());
   const isSecret = (name: string): boolean => !!names && (isSecretName(name) || extra.includes(name.toLowerCase()));
-  const sent = [...request.headers, ...new URL(request.url).searchParams];
+  const sent = [...request.headers, ...parseQuery(parseUrl(request.url).search)];
   const secrets = [...prepared.secrets(), ...sent.flatMap(([name, value]) => (isSecret(name) ? value : []))];
   const values = (source: string): string => (names ? maskValues(call.redact?.(source) ?? source, secrets) : source);
   const text = (source: string): string =>
     maskFields(values(source), isSecret).replace(parameterValue, (value) => (hasSecretInside(value) ? hidden : value));
   const hasSecretInside = (value: string): boolean => {
-    const decoded = new URLSearchParams(`v=${value}`).get('v')!;
+    const [, decoded] = parseQuery(`v=${value}`)[0]!;
     return maskFields(decoded, isSecret) !== decoded && !value.includes(hidden);
   };
   return {

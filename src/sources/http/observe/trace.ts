@@ -1,6 +1,7 @@
 import type { Interceptor, InterceptorContext } from '../../../endpoint/http-options.ts';
 import { catching } from '../../../errors/reporter.ts';
 import { messageOf } from '../../../errors/request-error.ts';
+import { contentOf, sizeOf } from '../../../platform/bodies.ts';
 import { concatenate } from '../read/bytes.ts';
 import { tapBody } from '../read/tap.ts';
 import type { Exchange, InnerContext } from '../send/intercept.ts';
@@ -16,7 +17,7 @@ export interface Timings extends ConnectionTimings {
   firstByte: number;
   /** From the headers until the end of the body. */
   transfer: number;
-  /** Of the request's body. Unknown for a stream. */
+  /** Of the request's body. Unknown for a stream, and for React Native's files. */
   bytesSent: number | undefined;
   /** Of the response's body, after decompression. */
   bytesReceived: number;
@@ -71,7 +72,8 @@ async function record(
   const maxLength = call.options.secret ? 0 : options.maxBodyLength;
   const redactor = createRedactor(exchange, request, options.redact);
   const body = await bodyOf(request);
-  const bytesSent = body instanceof ReadableStream ? undefined : new Blob([(body ?? '') as BlobPart]).size;
+  const content = contentOf(body ?? '');
+  const bytesSent = content && sizeOf(content);
   const trace: Trace = {
     endpoint,
     key,
@@ -81,7 +83,7 @@ async function record(
     request: { method: request.method, url: redactor.text(request.url), headers: redactor.headers(request.headers) },
   };
   if (body && maxLength) {
-    trace.request.body = await previewRequestBody(body, { headers: request.headers, redactor, maxLength });
+    trace.request.body = await previewRequestBody(content, { headers: request.headers, redactor, maxLength });
   }
   notify(() => options.onStart?.(trace));
 
@@ -104,6 +106,7 @@ async function record(
   const start = createPrefix(maxLength && bytesNeeded(maxLength));
   return tapBody(answer, {
     signal,
+    isEndless: call.options.decoding === 'stream',
     chunk: start.add,
     end(how) {
       const size = start.seen();

@@ -6,8 +6,11 @@ export async function readBytes(
   limit: number,
   signal: AbortSignal,
 ): Promise<Uint8Array | undefined> {
-  // React Native has no streams.
-  if (!response.body) return new Uint8Array(await response.arrayBuffer());
+  // React Native's responses have no stream, and arrive whole.
+  if (!response.body) {
+    const whole = new Uint8Array(await response.arrayBuffer());
+    return whole.length > limit ? undefined : whole;
+  }
   const reader = response.body.getReader();
   const close = (): void => void reader.cancel().catch(() => {});
   // A body that an interceptor or a custom `fetch` made knows nothing of the signal.

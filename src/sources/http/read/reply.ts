@@ -1,7 +1,8 @@
 import { RequestError, type RawResponse } from '../../../errors/request-error.ts';
+import { inReactNative } from '../../../platform/host.ts';
 import type { Prepared } from '../build/prepare.ts';
 import type { HttpCall, Reply } from '../call.ts';
-import { bodyFailure, networkFailed, parseFailure, statusFailure } from '../failures.ts';
+import { bodyFailure, networkFailed, noStreams, parseFailure, statusFailure } from '../failures.ts';
 import { decodeText } from '../formats/charset.ts';
 import { converterFor, converterPart } from '../formats/converters.ts';
 import { maskValues } from '../mask.ts';
@@ -25,7 +26,13 @@ export async function readReply(call: HttpCall, prepared: Prepared, answer: Resp
   const wasRedirected = memory.mayBeApplied;
   // Set before the body is read, which can still fail or time out.
   memory.mayBeApplied ||= ok;
-  if (ok && options.decoding === 'stream') return { data: answer.body ?? undefined, response };
+  if (ok && options.decoding === 'stream') {
+    if (answer.body === undefined) throw bodyFailure('parse', noStreams, response);
+    return { data: answer.body ?? undefined, response };
+  }
+  // React Native cannot make a blob from bytes, so there it has to come from the response.
+  const blob =
+    ok && options.decoding === 'blob' && inReactNative() ? await answer.clone().blob().catch(networkFailed) : undefined;
 
   const { maxResponseSize = defaultMaxResponseSize } = options;
   const bytes = await readBytes(answer, maxResponseSize, call.signal).catch(networkFailed);
@@ -35,7 +42,7 @@ export async function readReply(call: HttpCall, prepared: Prepared, answer: Resp
     throw bodyFailure('parse', `the response is over ${maxResponseSize} bytes. Raise \`maxResponseSize\`.`, response);
   }
   try {
-    return await decodeReply(call, prepared, response);
+    return await decodeReply(call, prepared, response, blob);
   } catch (error) {
     const kind = error instanceof RequestError ? error.kind : 'unexpected';
     // An envelope has said that the server refused the request after all.
@@ -75,7 +82,7 @@ async function failureOf(call: HttpCall, prepared: Prepared, response: RawRespon
   return envelope ? envelope.explain(call.endpoint, error) : error;
 }
 
-async function decodeReply(call: HttpCall, prepared: Prepared, response: RawResponse): Promise<Reply> {
+async function decodeReply(call: HttpCall, prepared: Prepared, response: RawResponse, blob?: Blob): Promise<Reply> {
   const { config, options, route } = call;
   const { decoding = '', envelope = config.envelope } = options;
   const { status, headers, bytes } = response;
@@ -85,7 +92,7 @@ async function decodeReply(call: HttpCall, prepared: Prepared, response: RawResp
   const format = decoding || converterFor(config, headers, 'decode');
   let data: unknown;
   try {
-    if (hasData) data = await decodeAs(call, format, response, () => decodeText(bytes, headers));
+    if (hasData) data = blob ?? (await decodeAs(call, format, response, () => decodeText(bytes, headers)));
   } catch (cause) {
     throw parseFailure(format, response, await readText(call, prepared, response), cause);
   }

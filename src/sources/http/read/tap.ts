@@ -1,6 +1,10 @@
+import { inReactNative } from '../../../platform/host.ts';
+
 export interface BodyObserver {
   /** Its abort counts as dropping the body, which nobody may have begun to read. */
   signal?: AbortSignal;
+  /** Whether the body goes to the app as a stream, and so may never end. */
+  isEndless: boolean;
   chunk(bytes: Uint8Array): void;
   /** Called once, when the body is read to its end, is dropped by its reader, or breaks. */
   end(how: 'complete' | 'dropped' | 'broken'): void;
@@ -8,6 +12,7 @@ export interface BodyObserver {
 
 /** The same response, whose body is shown to `observer` as its reader pulls it. Nothing is read ahead or kept. */
 export function tapBody(response: Response, observer: BodyObserver): Response {
+  if (inReactNative()) return tapCopy(response, observer);
   // Chromium gives a body to statuses for which `new Response` refuses one, and servers invent statuses above 599.
   if (!response.body || [204, 205, 304].includes(response.status) || response.status > 599) {
     observer.end('complete');
@@ -48,4 +53,19 @@ export function tapBody(response: Response, observer: BodyObserver): Response {
     redirected: { value: redirected },
     statusText: { value: response.statusText },
   });
+}
+
+/** React Native's `Response` cannot hold a stream, so there the observer gets all of a copy of the body at once. */
+function tapCopy(response: Response, observer: BodyObserver): Response {
+  if (observer.isEndless) {
+    observer.end('complete');
+    return response;
+  }
+  function show(bytes: ArrayBuffer): void {
+    observer.chunk(new Uint8Array(bytes));
+    observer.end('complete');
+  }
+  const copy = response.clone().arrayBuffer();
+  void copy.then(show, () => observer.end('broken'));
+  return response;
 }

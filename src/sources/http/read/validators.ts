@@ -1,6 +1,6 @@
 import type { RawResponse } from '../../../errors/request-error.ts';
+import { onDevice } from '../../../platform/host.ts';
 import type { Validators } from '../../source.ts';
-import { inBrowser } from '../build/url.ts';
 import type { HttpCall, SentRequest } from '../call.ts';
 
 // Revalidation, by RFC 9111. A validator speaks of one resource in one variant: the URL after all redirects, and the
@@ -27,7 +27,7 @@ export function validatorsOf({ kind, route, options, trail }: HttpCall, response
     variant: varying.map((name) => [name.toLowerCase(), requested.get(name.toLowerCase())]),
     condition: tag ? ['if-none-match', tag] : ['if-modified-since', modified as string],
     // `transform` may read the headers, and a 304 may change them. It then needs the body again.
-    response: { ...response, bytes: options.transform && !inBrowser() ? response.bytes : new Uint8Array() },
+    response: { ...response, bytes: options.transform && !onDevice() ? response.bytes : new Uint8Array() },
   };
 }
 
@@ -40,8 +40,8 @@ function areFor(validators: Validators | undefined, { url, headers }: SentReques
 /** The request's headers, with a condition if there is one for it. Gives the same object if not. */
 export function withCondition({ validators }: HttpCall, request: SentRequest): Headers {
   const { headers } = request;
-  // A browser's own cache revalidates, and these headers would cost a CORS preflight. An app's own condition stays its own.
-  const isOthers = inBrowser() || headers.has('if-none-match') || headers.has('if-modified-since');
+  // The device's own cache revalidates, and in a browser these headers would cost a CORS preflight. An app's own condition stays its own.
+  const isOthers = onDevice() || headers.has('if-none-match') || headers.has('if-modified-since');
   if (isOthers || !areFor(validators, request)) return headers;
   const conditional = new Headers(headers);
   conditional.set(...validators.condition);
@@ -65,5 +65,5 @@ export function refreshed({ response }: Validators, news: Headers): { response: 
 
 /** A browser shows a 304 as a 200 from its cache, so only the tag tells that a file is the one we have. */
 export function hasSameTag({ validators, trail: { sent } }: HttpCall, headers: Headers): boolean {
-  return inBrowser() && !!sent && areFor(validators, sent) && validators.condition[1] === headers.get('etag');
+  return onDevice() && !!sent && areFor(validators, sent) && validators.condition[1] === headers.get('etag');
 }

@@ -1,4 +1,5 @@
 import type { Interceptor, InterceptorContext } from '../../../endpoint/http-options.ts';
+import { takeBody } from '../../../platform/bodies.ts';
 import type { Prepared } from '../build/prepare.ts';
 import type { HttpCall } from '../call.ts';
 import { refuseUnsendable } from '../failures.ts';
@@ -25,14 +26,11 @@ export async function intercept(call: HttpCall, prepared: Prepared, startedAt: n
   const { endpoint, attempt, key, options, signal, config } = call;
   const { url, headers, body } = prepared;
   const init = { ...options.fetchOptions, method: call.route.method, headers, body, signal, duplex: 'half' };
-  const first = await (async () => new Request(url, init))().catch(refuseUnsendable);
+  const first = await (async () => new Request(url.href, init))().catch(refuseUnsendable);
 
   const bodies = new Map([[first, body]]);
   const bodyOf = async (request: Request): Promise<BodyInit | undefined> => {
-    if (!bodies.has(request)) {
-      const blob = await request.blob();
-      bodies.set(request, blob.size ? blob : undefined);
-    }
+    if (!bodies.has(request)) bodies.set(request, await takeBody(request));
     return bodies.get(request);
   };
   const chain = [...config.interceptors!];

@@ -1,7 +1,8 @@
 import type { Progress, ProgressTracker, Transfer } from '../../../endpoint/http-options.ts';
-import { inBrowser } from '../build/url.ts';
+import { isStream } from '../../../platform/bodies.ts';
+import { inReactNative, onDevice } from '../../../platform/host.ts';
 import { tapBody } from '../read/tap.ts';
-import { sendWithXhr, suitsXhr } from './xhr.ts';
+import { sendWithXhr } from './xhr.ts';
 
 const uploadChunkSize = 64 * 1024;
 
@@ -12,10 +13,32 @@ export function trackProgress({ every = 100 }: { every?: number } = {}): Progres
       const report = throttle(transfer.call, every);
       if (suitsXhr(transfer)) return sendWithXhr(transfer, report);
       // Browsers stream a request's body only over HTTP/2, if at all.
-      const request = transfer.body && !inBrowser() ? countUpload(transfer, transfer.body, report) : transfer.request;
-      return countDownload(await transfer.fetch(request), report);
+      const request = transfer.body && !onDevice() ? countUpload(transfer, transfer.body, report) : transfer.request;
+      return countDownload(await transfer.fetch(request), transfer, report);
     },
   };
+}
+
+/** `XMLHttpRequest` is the only way that every browser reports an upload, but it cannot honour all that `fetch` can. */
+function suitsXhr({ request, body, call }: Transfer): boolean {
+  const isPossible =
+    typeof XMLHttpRequest === 'function' && !isStream(body) && !call.config.fetch && call.options.decoding !== 'stream';
+  // React Native's `fetch` is made from it, so there it honours as much. It reports downloads too.
+  if (inReactNative()) return isPossible;
+  return (
+    isPossible &&
+    !!body &&
+    request.credentials !== 'omit' &&
+    request.redirect === 'follow' &&
+    request.mode === 'cors' &&
+    request.cache === 'default' &&
+    request.referrer === 'about:client' &&
+    !request.referrerPolicy &&
+    !request.keepalive &&
+    !request.integrity &&
+    // A `Request` does not show every option, such as `priority`.
+    Object.entries(call.options.fetchOptions ?? {}).every(([name, value]) => value === undefined || name in request)
+  );
 }
 
 /** Lets through the first and last update of each direction, and at most one per interval between them. */
@@ -37,7 +60,7 @@ function throttle(call: Transfer['call'], every: number): (progress: Progress) =
 }
 
 function countUpload({ request }: Transfer, body: BodyInit, report: (progress: Progress) => void): Request {
-  const blob = body instanceof ReadableStream ? undefined : new Blob([body as BlobPart]);
+  const blob = isStream(body) ? undefined : new Blob([body as BlobPart]);
   const total = blob?.size;
   const headers = new Headers(request.headers);
   // A stream would go out in chunks of unknown total length, which many servers refuse.
@@ -75,12 +98,13 @@ function inSlices(blob: Blob): ReadableStream<Uint8Array> {
   });
 }
 
-function countDownload(response: Response, report: (progress: Progress) => void): Response {
+function countDownload(response: Response, { call }: Transfer, report: (progress: Progress) => void): Response {
   const { headers } = response;
   // The length of a compressed body says nothing about the bytes that come out of it.
   const length = headers.has('content-encoding') ? 0 : Number(headers.get('content-length'));
   let loaded = 0;
   return tapBody(response, {
+    isEndless: call.options.decoding === 'stream',
     chunk(bytes) {
       loaded += bytes.length;
       report({ direction: 'download', loaded, total: loaded <= length ? length : undefined });

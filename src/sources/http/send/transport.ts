@@ -1,42 +1,51 @@
 import ky from 'ky';
 import { takesBody } from '../../../endpoint/route.ts';
+import { eitherSignal } from '../../../platform/abort.ts';
+import { hasNativeFiles } from '../../../platform/bodies.ts';
+import { onDevice } from '../../../platform/host.ts';
 import { isSecretName } from '../../../platform/secrets.ts';
+import { isOtherUrl, parseQuery, parseUrl, type Url } from '../../../platform/url.ts';
 import type { Prepared } from '../build/prepare.ts';
-import { editQuery, httpUrl, inBrowser } from '../build/url.ts';
+import { editQuery, hasParameter, httpUrl } from '../build/url.ts';
 import type { HttpCall } from '../call.ts';
 import { networkFailed, refuseUnsendable } from '../failures.ts';
 import { withCondition } from '../read/validators.ts';
+import { sendWithXhr } from './xhr.ts';
 
 const mostRedirects = 20;
 const redirectStatuses = new Set([301, 302, 303, 307, 308]);
 
 /**
- * Sends the prepared request, or the one that the interceptors made of it. Outside a browser it follows redirects
- * itself, because `fetch` would take a custom header along to any origin. A browser does not show its redirects.
+ * Sends the prepared request, or the one that the interceptors made of it. On a server it follows redirects
+ * itself, because `fetch` would take a custom header along to any origin. A device does not show its redirects.
  */
 export async function transmit(call: HttpCall, prepared: Prepared, intercepted?: Request): Promise<Response> {
   const { config, trail, memory } = call;
   const { fetchOptions, progress } = call.options;
-  const follows = !inBrowser() && ((intercepted ?? fetchOptions)?.redirect ?? 'follow') === 'follow';
+  const follows = !onDevice() && ((intercepted ?? fetchOptions)?.redirect ?? 'follow') === 'follow';
   // An interceptor's new `Request` may have a signal of its own, or have lost ours.
-  const signal = intercepted ? AbortSignal.any([call.signal, intercepted.signal]) : call.signal;
+  const signal = intercepted ? eitherSignal(call.signal, intercepted.signal) : call.signal;
   const headers = new Headers((intercepted ?? prepared).headers);
   let { method } = intercepted ?? call.route;
   let { body } = prepared;
-  let url = intercepted ? new URL(intercepted.url) : prepared.url;
+  let url = intercepted ? parseUrl(intercepted.url) : prepared.url;
+  /** `url`, as the platform's `Request` has spelled it. */
+  let askedFor = '';
 
   function send(request: Request, init?: RequestInit): Promise<Response> {
     call.onSend();
     const fetchOnce = async (sent: Request): Promise<Response> => (config.fetch ?? fetch)(sent, init);
-    const sending = progress ? progress.send({ request, body, fetch: fetchOnce, call }) : fetchOnce(request);
-    return sending.catch(networkFailed);
+    const transfer = { request, body, fetch: fetchOnce, call };
+    askedFor = request.url;
+    if (progress) return progress.send(transfer).catch(networkFailed);
+    return (hasNativeFiles(body) && !config.fetch ? sendWithXhr(transfer) : fetchOnce(request)).catch(networkFailed);
   }
 
   for (let hop = 0; ; hop++) {
     trail.sent = { url: url.href, headers };
     const headersToSend = withCondition(call, trail.sent);
     trail.wasConditional = headersToSend !== headers;
-    const response = await ky(url, {
+    const response = await ky(url.href, {
       ...fetchOptions,
       ...(intercepted && settingsOf(intercepted)),
       ...(follows && { redirect: 'manual' }),
@@ -52,7 +61,9 @@ export async function transmit(call: HttpCall, prepared: Prepared, intercepted?:
 
     const { status } = response;
     // Which redirects `fetch` itself has followed is not known, so the first server may have acted on the request.
-    const hiddenTarget = response.redirected ? httpUrl(response.url) : undefined;
+    // React Native's `Response` has no `redirected`.
+    const hiddenTarget =
+      (response.redirected ?? isOtherUrl(response.url, askedFor)) ? httpUrl(response.url) : undefined;
     if (hiddenTarget) {
       memory.mayBeApplied = true;
       trail.sent.url = hiddenTarget.href;
@@ -62,7 +73,7 @@ export async function transmit(call: HttpCall, prepared: Prepared, intercepted?:
     memory.mayBeApplied ||= status >= 301 && status <= 303;
 
     const location = follows && hop < mostRedirects && redirectStatuses.has(status) && response.headers.get('location');
-    const target = location && httpUrl(location.replace(/[\x80-\xff]/g, percentByte), url);
+    const target = location && httpUrl(location.replace(/[\x80-\xff]/g, percentByte), url.href);
     if (!target) return response;
 
     if (status === 303 ? takesBody(method) : status < 303 && method === 'POST') {
@@ -83,8 +94,8 @@ export async function transmit(call: HttpCall, prepared: Prepared, intercepted?:
 /** Whether a redirect leads to a trusted origin that gets the session's token too. */
 function followsCredential(
   { credential, trusts }: Prepared,
-  from: URL,
-  to: URL,
+  from: Url,
+  to: Url,
   isFollowedByUs: boolean,
   keepsBody = false,
 ): boolean {
@@ -93,15 +104,16 @@ function followsCredential(
   if (!credential) return true;
   // `fetch` drops this one header on the way to any other origin.
   if (credential.in === 'header') return isFollowedByUs || isSameOrigin || !/^authorization$/i.test(credential.name);
-  return to.searchParams.has(credential.name) || (credential.in === 'form' && keepsBody);
+  return hasParameter(to, credential.name) || (credential.in === 'form' && keepsBody);
 }
 
 /** Takes what only trusted origins may see out of a redirect. Servers often repeat the query string that they got. */
-function leaveBehind({ confined, url }: Prepared, headers: Headers, target: URL): void {
+function leaveBehind({ confined, url }: Prepared, headers: Headers, target: Url): void {
   for (const name of Array.from(headers.keys())) {
     if (isSecretName(name) || confined.some((own) => own.toLowerCase() === name)) headers.delete(name);
   }
-  editQuery(target, ([name, value]) => confined.includes(name) && url.searchParams.getAll(name).includes(value));
+  const sent = parseQuery(url.search).filter(([name]) => confined.includes(name));
+  editQuery(target, ([name, value]) => sent.some((field) => field[0] === name && field[1] === value));
 }
 
 function settingsOf(request: Request): RequestInit {

@@ -1,30 +1,11 @@
 import type { Progress, Transfer } from '../../../endpoint/http-options.ts';
+import { inReactNative } from '../../../platform/host.ts';
+import { isOtherUrl } from '../../../platform/url.ts';
 import { defaultMaxResponseSize } from '../read/bytes.ts';
-
-/** `XMLHttpRequest` is the only way that every browser reports an upload, but it cannot honour all that `fetch` can. */
-export function suitsXhr({ request, body, call }: Transfer): boolean {
-  return (
-    typeof XMLHttpRequest === 'function' &&
-    !!body &&
-    !(body instanceof ReadableStream) &&
-    !call.config.fetch &&
-    call.options.decoding !== 'stream' &&
-    request.credentials !== 'omit' &&
-    request.redirect === 'follow' &&
-    request.mode === 'cors' &&
-    request.cache === 'default' &&
-    request.referrer === 'about:client' &&
-    !request.referrerPolicy &&
-    !request.keepalive &&
-    !request.integrity &&
-    // A `Request` does not show every option, such as `priority`.
-    Object.entries(call.options.fetchOptions ?? {}).every(([name, value]) => value === undefined || name in request)
-  );
-}
 
 export function sendWithXhr(
   { request, body, call }: Transfer,
-  report: (progress: Progress) => void,
+  report: (progress: Progress) => void = () => {},
 ): Promise<Response> {
   const { maxResponseSize = defaultMaxResponseSize } = call.options;
   const { signal } = request;
@@ -34,7 +15,7 @@ export function sendWithXhr(
     report({ direction, loaded, total: lengthComputable ? total : undefined });
 
   return new Promise<() => Response>((resolve, reject) => {
-    signal.throwIfAborted();
+    if (signal.aborted) throw new TypeError('The upload was aborted.');
     signal.addEventListener('abort', abort);
     xhr.upload.addEventListener('loadstart', (event) => reportEvent('upload', event));
     xhr.upload.addEventListener('progress', (event) => reportEvent('upload', event));
@@ -46,15 +27,17 @@ export function sendWithXhr(
       resolve(() => tooLarge);
       abort();
     });
-    xhr.addEventListener('load', ({ loaded }) => {
+    xhr.addEventListener('load', () => {
+      const loaded = sizeOfAnswer(xhr);
       if (loaded) report({ direction: 'download', loaded, total: loaded });
       resolve(() => responseOf(xhr, request));
     });
     xhr.addEventListener('loadend', () => reject(new TypeError('The upload failed.')));
 
     xhr.open(request.method, request.url);
-    xhr.responseType = 'arraybuffer';
-    xhr.withCredentials = request.credentials === 'include';
+    // React Native's `Response` would read bytes as Latin-1 text.
+    xhr.responseType = inReactNative() ? 'blob' : 'arraybuffer';
+    if (request.credentials !== 'same-origin') xhr.withCredentials = request.credentials === 'include';
     for (const [name, value] of request.headers) xhr.setRequestHeader(name, value);
     xhr.send(body as XMLHttpRequestBodyInit);
   })
@@ -62,12 +45,16 @@ export function sendWithXhr(
     .finally(() => signal.removeEventListener('abort', abort));
 }
 
+function sizeOfAnswer(xhr: XMLHttpRequest): number {
+  const answer = xhr.response as Partial<Blob & ArrayBuffer> | null;
+  return answer?.size ?? answer?.byteLength ?? 0;
+}
+
 function responseOf(xhr: XMLHttpRequest, request: Request): Response {
   const lines = xhr.getAllResponseHeaders().matchAll(/^([^:\r\n]+): ?(.*)$/gm);
   const headers = Array.from(lines, ([, name, value]): [string, string] => [name!, value!]);
-  const bytes = xhr.response as ArrayBuffer | null;
-  const response = new Response(bytes?.byteLength ? bytes : null, { status: xhr.status, headers });
+  const response = new Response(sizeOfAnswer(xhr) ? (xhr.response as BodyInit) : null, { status: xhr.status, headers });
   // A redirect back to the same URL cannot be seen from here.
-  const redirected = xhr.responseURL !== request.url.replace(/#.*/, '');
+  const redirected = isOtherUrl(xhr.responseURL, request.url);
   return Object.defineProperties(response, { url: { value: xhr.responseURL }, redirected: { value: redirected } });
 }
