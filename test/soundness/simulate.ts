@@ -168,7 +168,10 @@ export async function simulate(
       );
       if (!isPending(before.status) || !wanting().some((watcher) => watcher.name === name)) return;
       const { status, attempt } = page.client.getState(target(name));
-      if (status !== before.status || attempt !== before.attempt) violate('a wanted answer arrives (an edit ended it)');
+      // `setData` flushes, and a watcher that has just left may then free the slot that this request was waiting for.
+      const hasLeftQueue = before.status === 'queued' && isPending(status);
+      const isDisturbed = !hasLeftQueue && (status !== before.status || attempt !== before.attempt);
+      if (isDisturbed) violate('a wanted answer arrives (an edit ended it)');
       if (name === 'noted') owedNotes.push(note);
     },
     hydrate(name: Name) {
