@@ -24,13 +24,13 @@ test(
   `${numRuns} random schedules break no rule, and take every transition of both charts`,
   { timeout: 0 },
   async () => {
-    const taken = new Set<object>();
+    // Names, because some transitions are objects that keep their whole client alive.
+    const names = new Set<string>();
     const property = fc.asyncProperty(schedules, async (schedule) => {
-      expect(await withSameJitter(() => simulate(schedule, (transition) => taken.add(transition)))).toEqual([]);
+      expect(await withSameJitter(() => simulate(schedule, (transition) => names.add(nameOf(transition))))).toEqual([]);
     });
     await fc.assert(property, { seed, numRuns: numRuns + rareSchedules.length, examples: rareSchedules });
 
-    const names = new Set([...taken].map(nameOf));
     const all = [requestMachine, sessionMachine].flatMap((machine) => transitionsOf(machine.root));
     expect(all.filter((name) => !names.has(name))).toEqual([]);
   },
