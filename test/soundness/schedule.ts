@@ -131,4 +131,14 @@ export const rareSchedules = [
     ['press', [0, 'refetch']],
     ['cancel', 'reserved'],
   ),
+  scripted(['hang'], ['fetch', 'reserved'], ['wait', 20_000], ['evict', 'reserved']),
+  scripted(['answer'], ['watch', ['cached', 'declared']], ['cancel', 'cached'], ['visible', true]),
+  scripted(
+    ['answer', 'busy'],
+    ['watch', ['cached', 'declared']],
+    ['wait', 20],
+    ['mount', ['cached', 'slow']],
+    ['wait', 20_100],
+    ['leave', 1],
+  ),
 ];
