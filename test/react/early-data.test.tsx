@@ -64,6 +64,17 @@ describe('placeholderData', () => {
     await expect.poll(() => last().data).toBeUndefined();
   });
 
+  test('a function gets no data from another base URL', async () => {
+    let tenant = 'a';
+    const { hook, answer, server } = await setupStrict(undefined, { baseUrl: (): string => `${server.url}/${tenant}` });
+    const { last, update } = hook(() => useQuery(getUser, user(1), { placeholderData: (old) => old }));
+    await answer(1, ada);
+    await expect.poll(() => last().data).toEqual(ada);
+    tenant = 'b';
+    update(undefined);
+    expect(last()).toMatchObject({ data: undefined, isPending: true });
+  });
+
   test('a function that makes a new class instance at each call does not loop', async () => {
     const { hook } = await setupStrict();
     const getTime = query('GET time');
