@@ -3,7 +3,7 @@ import { useEffect, useMemo, useSyncExternalStore } from 'react';
 import type { ArgsThen } from '../endpoint/args.ts';
 import type { Abortable, Mutation } from '../endpoint/endpoint.ts';
 import type { MutationOptions } from '../endpoint/options.ts';
-import { asPromise, ignorable } from '../errors/outcome.ts';
+import { asPromise } from '../errors/outcome.ts';
 import type { RequestError } from '../errors/request-error.ts';
 import type { Call, Entry, Host } from '../features/feature.ts';
 import { idleState, isPending, type PendingStatus, type RequestState, type StateIn } from '../store/request-state.ts';
@@ -130,7 +130,8 @@ function observeMutation(host: Host, mutation: Mutation, options: UseMutationOpt
       (data) => callBack(callOptions, args, data),
       (error: RequestError) => callBack(callOptions, args, undefined, error),
     );
-    return ignorable(outcome);
+    // The callbacks have handled a rejection, so the app may ignore the promise.
+    return outcome;
   }
 
   const controls: MutationControls<unknown, unknown> = {

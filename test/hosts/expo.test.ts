@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { runInContext } from 'node:vm';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { formOf } from '../http/exchange.ts';
-import { root, run, typeErrors } from '../package/workspace.ts';
+import { readPage } from '../package/markdown.ts';
+import { run, typeErrors } from '../package/workspace.ts';
 import { serve, type Received } from '../support/server.ts';
 import { installExample } from './example.ts';
 import { startRuntime } from './native/runtime.ts';
@@ -19,8 +20,7 @@ test('the example type-checks, Metro bundles it, and Hermes compiles that', asyn
 });
 
 test("the docs give the example's environment", () => {
-  const read = (path: string) => readFileSync(join(root, path), 'utf8');
-  expect(read('docs/react-native.md')).toContain(read('examples/expo/environment.ts'));
+  expect(readPage('docs/react-native.md')).toContain(readPage('examples/expo/environment.ts'));
 });
 
 const photo = { uri: 'file:///photos/1.jpg', name: 'photo.jpg', type: 'image/jpeg' };

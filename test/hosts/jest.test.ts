@@ -1,12 +1,10 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { attempt, root } from '../package/workspace.ts';
+import { readPage } from '../package/markdown.ts';
+import { attempt } from '../package/workspace.ts';
 import { installExample } from './example.ts';
 
 const app = await installExample('jest');
-const read = (path: string) => readFileSync(join(root, path), 'utf8');
-const script: string = JSON.parse(read('examples/jest/package.json')).scripts.test;
+const script: string = JSON.parse(readPage('examples/jest/package.json')).scripts.test;
 const [, moduleFlag, jest] = script.split(' ') as [string, string, string];
 
 test.each([
@@ -20,8 +18,8 @@ test.each([
 });
 
 test('the docs give those lines', () => {
-  const lines = [script, ...['jest', 'babel-only'].map((name) => read(`examples/jest/${name}.config.js`))];
-  expect(lines.filter((line) => !read('docs/jest.md').includes(line))).toEqual([]);
+  const lines = [script, ...['jest', 'babel-only'].map((name) => readPage(`examples/jest/${name}.config.js`))];
+  expect(lines.filter((line) => !readPage('docs/jest.md').includes(line))).toEqual([]);
 });
 
 test('plain jsdom gives an error that names what is missing and the line that adds it', async () => {

@@ -6,7 +6,7 @@ import type { Host } from '../feature.ts';
 export const isRestoring = (session: Readonly<SessionPort>): boolean => session.isPending('send');
 
 /** Text that changes when a session has found out who its user is, and when the user changes. */
-export function describeUsers({ sessions }: Host): string {
+function describeUsers({ sessions }: Host): string {
   return JSON.stringify([...sessions.values()].map((session) => isRestoring(session) || session.owner()));
 }
 
