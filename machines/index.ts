@@ -1,2 +1,3 @@
 export { requestMachine } from './request.ts';
 export { sessionMachine } from './session.ts';
+export { streamMachine } from './stream.ts';

@@ -16,7 +16,7 @@ export interface Policy {
   timeout: number;
   staleTime: number;
   retryLimit: number;
-  /** Whether sending the request twice is harmless: it is a query, or a mutation declared idempotent. */
+  /** Whether sending the request twice is harmless: it is a query, or it is `idempotent`. */
   isSafeToRepeat: boolean;
 }
 
@@ -26,7 +26,11 @@ export type AttemptEvent =
   | { type: 'FAILED'; error: Failure; tokenRejected?: boolean }
   | { type: 'PROGRESS'; progress: Transferred }
   /** The answer has a tag that was invalidated while the attempt was under way, so the answer was thrown away. */
-  | { type: 'INVALIDATED'; byWrite: boolean };
+  | { type: 'INVALIDATED'; byWrite: boolean }
+  /** A stream's connection is open. */
+  | { type: 'OPENED' }
+  /** Something has arrived on a stream's connection, if only a comment. */
+  | { type: 'HEARD'; hasMessages: boolean };
 
 /** Facts about the entry's data. */
 interface DataFacts {

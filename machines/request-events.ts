@@ -12,8 +12,11 @@ type Command =
 
 /** What has happened to the entry's watchers and callers. */
 type DemandEvent =
-  /** A watcher has arrived, who accepts data that is younger than `staleTime` or, if it says so, any last outcome. */
-  | { type: 'WATCHED'; staleTime: number; acceptsLastOutcome?: boolean }
+  /**
+   * A watcher has arrived, who accepts data that is younger than `staleTime` or, if it says so, any last outcome.
+   * `wasThere`: it is not new, but the entry that it watches has been emptied. `hasCompany`: others watch it already.
+   */
+  | { type: 'WATCHED'; staleTime: number; acceptsLastOutcome?: boolean; wasThere?: boolean; hasCompany?: boolean }
   /** A watcher or a caller has left. */
   | { type: 'LEFT' }
   /** Someone's poll has been added, changed or taken away. `isNew`: that watcher or caller was not polling before. */

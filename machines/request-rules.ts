@@ -25,17 +25,21 @@ export interface RequestContext {
   activeSince?: number;
   /** When the last round of a poll ended. The poll's interval counts from then. */
   roundEndedAt?: number;
+  /** When a stream's present connection opened. */
+  openedAt?: number;
+  /** How often a stream has been reopened with a new token since it last had a connection that lasted. */
+  quickReplays?: number;
 }
 
 /** The longest `Retry-After` that is obeyed in full. */
 const longestRetryAfter = 300_000;
 
-function waitAskedByServer(error: Failure | undefined): number {
+export function waitAskedByServer(error: Failure | undefined): number {
   return Math.min(error?.retryAfter ?? 0, longestRetryAfter);
 }
 
 /** The failure in an event that always has one: `FAILED`, or the error event of an invoked actor. */
-function failureIn(event: EventObject): Failure {
+export function failureIn(event: EventObject): Failure {
   return (event as EventObject & { error: Failure }).error;
 }
 
@@ -144,6 +148,7 @@ export const requestRules = setup({
     }),
     countAttempt: assign(({ context }) => ({ attempt: context.attempt + 1, error: undefined, progress: undefined })),
     noteProgress: assign(({ event }) => (event.type === 'PROGRESS' ? { progress: event.progress } : {})),
+    forgetAttempts: assign({ attempt: 0 }),
     noteReplay: assign({ replayed: true }),
     noteRestartForValue: assign({ restartedForValue: true }),
 

@@ -45,6 +45,7 @@ export const requestMachine = requestRules.createMachine({
   },
   states: {
     idle: {
+      entry: 'forgetAttempts',
       on: {
         ...atRest,
         POLL_CHANGED: { guard: 'hasNewPoll', ...startRequest },

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { createElement } from 'react';
 import { renderToStaticMarkup } from 'react-dom/server';
 import { runnerImport } from 'vite';
-import { requestMachine, sessionMachine } from '../machines/index.ts';
+import { requestMachine, sessionMachine, streamMachine } from '../machines/index.ts';
 import { drawingStyles, palette } from '../src/inspector/chart/styles.ts';
 import { bestLayout } from './charts/layout.ts';
 
@@ -14,7 +14,7 @@ const { module: drawing } = await runnerImport<typeof import('../src/inspector/c
   inProject('src/inspector/chart/drawing.tsx'),
 );
 const css = `.drawing {${palette}}${drawingStyles}`;
-const charts = [await bestLayout(requestMachine), await bestLayout(sessionMachine)];
+const charts = [await bestLayout(requestMachine), await bestLayout(sessionMachine), await bestLayout(streamMachine)];
 
 const files = {
   'src/inspector/chart/layouts.generated.ts': [

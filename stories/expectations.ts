@@ -1,9 +1,9 @@
 import { expect, waitFor, within } from 'storybook/test';
-import type { Status } from 'wirechart';
+import type { Status, StreamStatus } from 'wirechart';
 import type { StateStory } from 'wirechart/storybook';
 
 /** Waits until the chart on the page lights the status. */
-export async function expectLit(canvasElement: HTMLElement, status: Status): Promise<void> {
+export async function expectLit(canvasElement: HTMLElement, status: Status | StreamStatus): Promise<void> {
   const roots = (): ShadowRoot[] =>
     [...canvasElement.ownerDocument.querySelectorAll('*')].flatMap(({ shadowRoot }) => shadowRoot ?? []);
   const lit = (): (string | null)[] =>
@@ -14,7 +14,7 @@ export async function expectLit(canvasElement: HTMLElement, status: Status): Pro
 }
 
 /** The story, with assertions that the component and the chart show the status, and that each text is there. */
-export function showing(story: StateStory, status: Status, ...texts: (string | RegExp)[]): StateStory {
+export function showing(story: StateStory, status: Status | StreamStatus, ...texts: (string | RegExp)[]): StateStory {
   return {
     ...story,
     async play({ canvasElement }) {

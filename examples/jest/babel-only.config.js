@@ -1,4 +1,4 @@
 module.exports = {
   testEnvironment: 'jest-fixed-jsdom',
-  transformIgnorePatterns: ['/node_modules/(?!(wirechart|ky|devalue)/)'],
+  transformIgnorePatterns: ['/node_modules/(?!(wirechart|ky|devalue|eventsource-parser)/)'],
 };

@@ -17,10 +17,12 @@ const rareEvents = ['queued FOCUSED', 'queued RECONNECTED', 'loading DATA_SET', 
 /** All the transitions of these states are listed too, except for those named here. */
 const drawnEvents: Record<string, string[]> = { idle: [], success: [], error: [], polling: ['RETRY_NOW'] };
 /** States are drawn from top to bottom in the machine's order, except that these go under their siblings. */
-const drawnLast = ['loading', 'idle'];
+const drawnLast = ['loading', 'connection', 'idle'];
+
+const rankOf = ({ key, parent }: AnyStateNode): number => (parent?.key === 'connection' ? -1 : drawnLast.indexOf(key));
 
 export const childrenOf = (state: AnyStateNode): AnyStateNode[] =>
-  Object.values(state.states).toSorted((a, b) => drawnLast.indexOf(a.key) - drawnLast.indexOf(b.key));
+  Object.values(state.states).toSorted((a, b) => rankOf(a) - rankOf(b));
 export const familyOf = (state: AnyStateNode): AnyStateNode[] => [state, ...childrenOf(state).flatMap(familyOf)];
 export const ownTransitions = (state: AnyStateNode): Transition[] =>
   [...state.transitions.values(), state.always ?? []].flat();

@@ -1,5 +1,5 @@
 import type { DataEvent } from '../../machines/request-events.ts';
-import type { Endpoint } from '../endpoint/endpoint.ts';
+import type { AnyEndpoint } from '../endpoint/endpoint.ts';
 import { noTags, readerTag, unknownTags, type Subject } from '../endpoint/tags.ts';
 import type { Target } from '../endpoint/target.ts';
 import type { Reporter } from '../errors/reporter.ts';
@@ -205,7 +205,7 @@ export class Cache {
   }
 
   /** Removes the seeds that pass `test`: only the query's, if one is given. */
-  removeSeeds(test: (seed: Cached) => boolean, query?: Endpoint): void {
+  removeSeeds(test: (seed: Cached) => boolean, query?: AnyEndpoint): void {
     for (const seed of this.#entries.values()) {
       if (seed.isSeed && (!query || belongsTo(seed, query)) && test(seed)) this.remove(seed);
     }
@@ -222,6 +222,6 @@ export class Cache {
 }
 
 /** A seed knows only its endpoint's name, so it is taken for any endpoint of that name. */
-function belongsTo(entry: CacheEntry, endpoint: Endpoint): boolean {
+function belongsTo(entry: CacheEntry, endpoint: AnyEndpoint): boolean {
   return entry.isSeed ? entry.endpointName === endpoint.name : entry.endpoint === endpoint;
 }

@@ -5,7 +5,7 @@ import { applyRecipe, type Recipe } from './recipe.ts';
 export interface EditToReapply {
   readonly recipe: Recipe;
   /** Whether the edit added a row that its list had already, and so means to have such rows twice. */
-  readonly repeatsRows: boolean;
+  readonly repeatsRows?: boolean;
 }
 
 /** A row that a recipe has added to `list`. It is a repeat if the list had such a row before. */
@@ -31,6 +31,14 @@ export function reapply(answer: unknown, { recipe, repeatsRows }: EditToReapply)
   // These lists are the recipe's own new ones, so they may be changed in place.
   for (const { list, row } of repeats) list.splice(list.lastIndexOf(row), 1);
   return edited;
+}
+
+/** `after`, which a recipe has made of `before`, without the added rows whose `id` their list had already. */
+export function withoutKnownIds(before: unknown, after: unknown): unknown {
+  for (const { list, row, isRepeat } of addedRows(before, after)) {
+    if (isRepeat && idOf(row) !== undefined) list.splice(list.lastIndexOf(row), 1);
+  }
+  return after;
 }
 
 const isContainer = (value: unknown): value is Record<string, unknown> => Array.isArray(value) || isPlainObject(value);

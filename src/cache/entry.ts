@@ -178,6 +178,7 @@ export class CacheEntry implements Entry {
     this.baseUrl = baseUrl;
     this.settings = settings;
     this.chain = chain;
+    this.#isViewOutdated ||= settings.initial !== undefined;
     // A fixed list of tags holds from the start, so that an invalidation reaches the first request.
     const { provides } = settings;
     if (typeof provides === 'object' && this.tags === noTags) this.#content = { ...this.#content, tags: provides };
@@ -230,7 +231,8 @@ export class CacheEntry implements Entry {
   #view(): unknown {
     const { data, updatedAt } = this.#content;
     if (!this.isSeed && !showsData(this.settings)) return undefined;
-    if (!this.#layers || this.#layers.isEmpty() || updatedAt === undefined) return data;
+    if (updatedAt === undefined) return this.isSeed ? data : this.settings.initial;
+    if (!this.#layers || this.#layers.isEmpty()) return data;
     return shareIfPossible(this.#state.data, this.#layers.over(data));
   }
 }

@@ -48,6 +48,10 @@ interface Changes {
   value: { data: unknown };
   /** The app has given `setData` a recipe. */
   edit: { recipe: Recipe };
+  /** Messages of a stream have come for a live query. `data` is what their recipes have made of the entry's. */
+  message: { data: unknown; edits: readonly EditToReapply[] };
+  /** A stream has new data of its own. */
+  streamed: { data: unknown };
   /** An earlier answer has come from storage or from a server-rendered page. */
   restored: Pick<Content, 'data' | 'graceUntil' | 'isInvalidated' | 'tags'> & { updatedAt: number };
   /** A write or the app has marked the entry as stale. request/changes.ts tells the charts, once all are marked. */
@@ -94,6 +98,8 @@ interface Rule<From extends Origin> {
  * | answer       | renewed                                | ends; edits made meanwhile are applied to the answer     |
  * | value        | renewed, unless its refetch is due     | ends, unless it is the refetch of an invalidated entry   |
  * | edit         | unchanged                              | goes on                                                  |
+ * | message      | unchanged                              | goes on, and they are applied to its answer too          |
+ * | streamed     | renewed                                | goes on: it is the stream's connection                   |
  * | restored     | as old as the restored answer          | goes on, unless the data is fresh and nothing was sent   |
  * | invalidation | stale                                  | starts again, or stops until pending writes have settled |
  * | failure      | stale                                  | has ended                                                |
@@ -131,20 +137,18 @@ export const origins: { [From in Origin]: Rule<From> } = {
   edit: {
     event: () => ({ type: 'EDITED' }),
     apply(content, { recipe }, circumstances) {
-      const { now, era, isRequestUnderWay } = circumstances;
       const edited = applyRecipe(content.data, recipe);
-      const data = shareIfPossible(content.data, edited);
-      const { edits = [], before = { data: content.data, validators: content.validators } } = content.toReapply ?? {};
-      const toReapply = isRequestUnderWay
-        ? { before, edits: [...edits, noteEdit(recipe, content.data, edited)] }
-        : undefined;
-      if (data === undefined) return { ...content, toReapply };
-
-      const tags = joinTags(knownTags(content), circumstances.tagsOf(data));
-      if (content.updatedAt !== undefined) return { ...content, data, tags, toReapply, validators: undefined };
-      // The recipe has made the entry's first data. If an answer is on its way, callers should still wait for it.
-      return { ...noContent, data, tags, toReapply, updatedAt: now, era, isInvalidated: isRequestUnderWay };
+      const edits = circumstances.isRequestUnderWay ? [noteEdit(recipe, content.data, edited)] : [];
+      return withEdits(content, edited, edits, circumstances);
     },
+  },
+
+  message: {
+    apply: (content, { data, edits }, circumstances) => withEdits(content, data, edits, circumstances),
+  },
+
+  streamed: {
+    apply: (_, { data }, { now, era }) => ({ ...noContent, data, updatedAt: now, era }),
   },
 
   restored: {
@@ -192,6 +196,25 @@ export const origins: { [From in Origin]: Rule<From> } = {
     apply: ({ tags }) => ({ ...noContent, tags }),
   },
 };
+
+/** The content with `edited`, which `newEdits` have made of its data. */
+function withEdits(
+  content: Content,
+  edited: unknown,
+  newEdits: readonly EditToReapply[],
+  circumstances: Circumstances,
+): Content {
+  const { now, era, isRequestUnderWay } = circumstances;
+  const data = shareIfPossible(content.data, edited);
+  const { edits = [], before = { data: content.data, validators: content.validators } } = content.toReapply ?? {};
+  const toReapply = isRequestUnderWay ? { before, edits: [...edits, ...newEdits] } : undefined;
+  if (data === undefined) return { ...content, toReapply };
+
+  const tags = joinTags(knownTags(content), circumstances.tagsOf(data));
+  if (content.updatedAt !== undefined) return { ...content, data, tags, toReapply, validators: undefined };
+  // The recipe has made the entry's first data. If an answer is on its way, callers should still wait for it.
+  return { ...noContent, data, tags, toReapply, updatedAt: now, era, isInvalidated: isRequestUnderWay };
+}
 
 function knownTags({ tags }: Content): readonly Tag[] {
   return tags.includes(unknownTags) ? tags.filter((tag) => tag !== unknownTags) : tags;

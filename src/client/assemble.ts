@@ -36,7 +36,7 @@ export function assemble(options: ClientOptions): Assembly {
   const { report, guard } = createReporter(options.report);
   const hooks = new HookRegistry(guard);
   const sessions = sessionsIn(options);
-  const endpoints = createEndpoints(options, sessions);
+  const endpoints = createEndpoints(options, sessions, (extension) => extension['~install'](host as never));
   const installed = new Map<Feature<unknown>, unknown>();
   let userChangeCount = 0;
   let hasBeenDisposed = false;

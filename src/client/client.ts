@@ -1,10 +1,11 @@
 import type { Reducer } from '@reduxjs/toolkit';
 import type { ArgsThen, Given } from '../endpoint/args.ts';
-import type { Abortable, Mutation, Query } from '../endpoint/endpoint.ts';
+import type { Abortable, Mutation, Query, Stream } from '../endpoint/endpoint.ts';
 import type { MutationOptions, QueryOptions } from '../endpoint/options.ts';
+import type { MessageInfo, StreamOptions } from '../endpoint/stream-options.ts';
 import type { RequestError } from '../errors/request-error.ts';
 import type { ClientStore, WirechartMiddleware } from '../store/link.ts';
-import type { RequestState } from '../store/request-state.ts';
+import type { RequestState, StreamState } from '../store/request-state.ts';
 import type { WirechartRootState, WirechartState } from '../store/slice.ts';
 
 export interface WatchOptions<Data = unknown> extends QueryOptions<Data> {
@@ -13,6 +14,18 @@ export interface WatchOptions<Data = unknown> extends QueryOptions<Data> {
   /** Called once for each request that fails, after its retries. */
   onError?(this: void, error: RequestError): void;
 }
+
+export interface StreamCallbacks<Data = unknown, Message = unknown> {
+  /** Called once for each message that arrives while watching, in order. The state has the message by then. */
+  onMessage?(this: void, message: Message, info: MessageInfo): void;
+  /** Called when the stream has reached its end. */
+  onSuccess?(this: void, data: Data): void;
+  /** Called when the stream has failed, and is not opened again. */
+  onError?(this: void, error: RequestError): void;
+}
+
+export interface WatchStreamOptions<Data = unknown, Message = unknown>
+  extends StreamOptions, StreamCallbacks<Data, Message> {}
 
 export interface Client {
   /** The query's data: fresh from the cache, or from the request that this joins or starts. */
@@ -25,6 +38,13 @@ export interface Client {
     query: Query<Args, Data>,
     ...rest: ArgsThen<Args, [options?: QueryOptions<Data> & Abortable]>
   ): Promise<void>;
+  /** Opens the stream or shares its connection, and gives `listener` its state now and after each change. Returns the unsubscribe function. */
+  watch<Args, Data, Message>(
+    stream: Stream<Args, Data, Message>,
+    args: Given<object extends Args ? Args | undefined : Args>,
+    listener: (state: StreamState<Data>) => void,
+    options?: WatchStreamOptions<Data, Message>,
+  ): () => void;
   /** Starts the query if it is stale, and gives `listener` its state now and after each change. Returns the unsubscribe function. */
   watch<Args, Data>(
     query: Query<Args, Data>,
@@ -37,10 +57,17 @@ export interface Client {
     ...rest: ArgsThen<Args, [options?: MutationOptions & Abortable]>
   ): Promise<Data>;
 
+  /** The stream's state now. It opens nothing. */
+  getState<Args, Data>(stream: Stream<Args, Data>, ...rest: ArgsThen<Args>): StreamState<Data | undefined>;
   /** The entry's state now. It starts no request. */
   getState<Args, Data>(query: Query<Args, Data>, ...rest: ArgsThen<Args>): RequestState<Data>;
   /** Each entry that the query has in the cache, with its arguments. Restored data is listed once it has been asked for. */
   getEntries<Args, Data>(query: Query<Args, Data>): { args: Args; state: RequestState<Data> }[];
+  /** A Redux selector for the stream's state. It opens nothing. */
+  selector<Args, Data>(
+    stream: Stream<Args, Data>,
+    ...rest: ArgsThen<Args>
+  ): (state: WirechartRootState) => StreamState<Data | undefined>;
   /** A Redux selector for the entry's state. It starts no request. */
   selector<Args, Data>(
     query: Query<Args, Data>,
@@ -58,11 +85,11 @@ export interface Client {
     data: NoInfer<Data | ((draft: Data | undefined) => Data | void)>,
   ): void;
   /** This and the next two act on all of the query's entries if given no arguments. Ends the wait for the entry's next retry or poll. */
-  retryNow<Args>(query: Query<Args>, args?: Given<Args>): void;
+  retryNow<Args>(query: Query<Args> | Stream<Args>, args?: Given<Args>): void;
   /** Aborts the entry's request for all its callers, and keeps its data. */
-  cancel<Args>(query: Query<Args>, args?: Given<Args>): void;
+  cancel<Args>(query: Query<Args> | Stream<Args>, args?: Given<Args>): void;
   /** Cancels the entry and drops its data. If it is watched, it starts over. */
-  evict<Args>(query: Query<Args>, args?: Given<Args>): void;
+  evict<Args>(query: Query<Args> | Stream<Args>, args?: Given<Args>): void;
 
   /** Keeps the queue's writes waiting. One that is on the wire finishes. */
   pauseQueue(name: string): void;

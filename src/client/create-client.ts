@@ -1,5 +1,6 @@
-import type { Abortable, Definition, Endpoint } from '../endpoint/endpoint.ts';
+import type { Abortable, AnyEndpoint, Definition, Endpoint } from '../endpoint/endpoint.ts';
 import { checkNames } from '../endpoint/option-names.ts';
+import type { Target } from '../endpoint/target.ts';
 import { asPromise } from '../errors/outcome.ts';
 import { hostKey, type Change } from '../features/feature.ts';
 import { queues } from '../features/queues/index.ts';
@@ -9,7 +10,7 @@ import { idleState, type RequestState } from '../store/request-state.ts';
 import { isSlice, type WirechartRootState } from '../store/slice.ts';
 import { readEntry } from '../store/table.ts';
 import { assemble } from './assemble.ts';
-import type { Client, WatchOptions } from './client.ts';
+import type { Client, WatchStreamOptions } from './client.ts';
 import { clientOptionNames, type ClientOptions } from './options.ts';
 
 export function createClient(options: ClientOptions = {}): Client {
@@ -17,7 +18,10 @@ export function createClient(options: ClientOptions = {}): Client {
   const { host, store, dispose } = assemble({ ...options });
   const { cache, requests, guard } = host;
   const { resolveAs } = host.endpoints;
-  const keyOf = (query: Endpoint, args: unknown): string => resolveAs('query', query, args).key;
+  /** For the methods that take a stream wherever they take a query. */
+  const watchable = (endpoint: AnyEndpoint, args: unknown, callOptions?: object): Target =>
+    resolveAs(endpoint?.kind === 'stream' ? 'stream' : 'query', endpoint, args, callOptions);
+  const keyOf = (endpoint: AnyEndpoint, args: unknown): string => watchable(endpoint, args).key;
 
   const caller = (kind: Endpoint['kind']) => (endpoint: Endpoint, args?: unknown, callOptions?: Abortable) =>
     asPromise(endpoint, () => requests.call(resolveAs(kind, endpoint, args, callOptions), callOptions?.signal));
@@ -41,9 +45,9 @@ export function createClient(options: ClientOptions = {}): Client {
       query: Endpoint,
       args: unknown,
       listener: (state: RequestState) => void,
-      { onSuccess, onError, ...rest }: WatchOptions = {},
+      { onSuccess, onError, onMessage, ...rest }: WatchStreamOptions = {},
     ) {
-      const target = resolveAs('query', query, args, rest);
+      const target = watchable(query, args, rest);
       let last: RequestState | undefined;
       function tellIfChanged(): void {
         const state = readEntry(store.slice().entries, target.key) ?? idleState;
@@ -51,14 +55,14 @@ export function createClient(options: ClientOptions = {}): Client {
         last = state;
         guard(() => listener(state), target);
       }
-      return requests.watch(target, { onSuccess, onError, listener: tellIfChanged }).stop;
+      return requests.watch(target, { onSuccess, onError, onMessage, listener: tellIfChanged }).stop;
     },
 
     getState: (query: Endpoint, args?: unknown) => cache.peek(keyOf(query, args))?.state ?? idleState,
 
     getEntries(query: Endpoint) {
       // This throws for anything but a query.
-      keyOf(query, undefined);
+      resolveAs('query', query, undefined);
       const entries = cache.entries().filter((entry) => host.endpoints.isEntryOf(query, entry));
       // A copy, because the entry's next request sends its own.
       return entries.map(({ args, state }) => ({ args: mapLeaves(args, (leaf) => leaf), state }));
@@ -72,7 +76,7 @@ export function createClient(options: ClientOptions = {}): Client {
     },
 
     async invalidate(subject: string | Endpoint, args?: unknown) {
-      const key = typeof subject === 'string' ? subject : keyOf(subject, args);
+      const key = typeof subject === 'string' ? subject : resolveAs('query', subject, args).key;
       await requests.invalidate(args === undefined ? subject : key);
     },
 
@@ -100,5 +104,5 @@ export function createClient(options: ClientOptions = {}): Client {
     middleware: store.middleware,
     dispose,
   };
-  return client as Client;
+  return client as unknown as Client;
 }

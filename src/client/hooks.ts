@@ -55,6 +55,13 @@ export class HookRegistry {
   forRequests(source: Source): RequestFeatures {
     const guard = this.#guard;
     const inspect = (event: InspectionEvent): void => this.emit('inspection', event);
+    const answer: Source = (attempt) => {
+      for (const hook of this.named('answer')) {
+        const answered = hook(attempt);
+        if (answered) return answered;
+      }
+      return source(attempt);
+    };
     return {
       adjust: (given) => {
         const target = this.named('adjust').reduce((adjusted, adjust) => adjust(adjusted), given);
@@ -66,9 +73,10 @@ export class HookRegistry {
       called: (write) => this.named('called').forEach((called) => called(write)),
       holds: (entry) => this.named('holds').some((holds) => guard(() => holds(entry), entry)),
       attempt: (attempt) =>
-        this.named('attempt').reduceRight<Source>((next, around) => (given) => around(given, next), source)(attempt),
+        this.named('attempt').reduceRight<Source>((next, around) => (given) => around(given, next), answer)(attempt),
       settled: (entry, ...outcome) =>
         this.named('settled').flatMap((settled) => (guard(() => settled(entry, ...outcome), entry) ?? []) as Subject[]),
+      watchersChanged: (entry) => this.emit('watchersChanged', entry),
       invalidated: (subjects) => this.emit('invalidated', subjects),
       inspector: () => (this.named('inspection').length > 0 ? inspect : undefined),
     };

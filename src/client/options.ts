@@ -45,6 +45,7 @@ export const clientOptionNames: readonly (keyof ClientOptions)[] = [
   'clock',
   'environment',
   'fetch',
+  'WebSocket',
   'headers',
   'query',
   'trustedOrigins',

@@ -22,7 +22,7 @@ type BodyPart<Route, Given, On extends Side> = Given extends Schema
   ? undefined extends ValueOf<Given, On>
     ? { body?: ValueOf<Given, On> }
     : { body: ValueOf<Given, On> }
-  : Route extends `${'GET' | 'HEAD'}${string}`
+  : Route extends `${'GET' | 'HEAD' | 'WS'}${string}`
     ? unknown
     : { body?: unknown };
 

@@ -1,11 +1,20 @@
 import { failure, type RawResponse } from '../errors/request-error.ts';
 import { isDevelopment } from '../platform/development.ts';
 import type { ArgsOf, Given } from './args.ts';
-import type { Declaration, Definition, Mutation, MutationTraits, Query, QueryTraits, RunContext } from './endpoint.ts';
+import type {
+  Declaration,
+  Definition,
+  Endpoint,
+  Mutation,
+  MutationTraits,
+  Query,
+  QueryTraits,
+  RunContext,
+} from './endpoint.ts';
 import type { Decoded, HeaderSource } from './http-options.ts';
 import { checkNames, declarationNames } from './option-names.ts';
 import { checkOptions } from './options.ts';
-import { checkRoute, parseRoute, type Method } from './route.ts';
+import { checkRoute, parseRoute, type Method, type Route } from './route.ts';
 import { isSchema, type OutputOf, type Schema } from './schema.ts';
 
 /** The options from which an endpoint's types are inferred. */
@@ -35,7 +44,7 @@ type BodyOf<Response, Decoding, Answer> = Response extends Schema
 type DataOf<Body, Transformed> = [Transformed] extends [never] ? Body : Transformed;
 
 /** The schemas decide. Without any, so does an annotation on the first parameter of `run`. */
-type CallArgs<Route, Search, Headers, Body, RunArgs> = [Extract<Search | Headers | Body, Schema>] extends [never]
+export type CallArgs<Route, Search, Headers, Body, RunArgs> = [Extract<Search | Headers | Body, Schema>] extends [never]
   ? RunArgs
   : ArgsOf<Route, Search, Headers, Body>;
 
@@ -49,7 +58,7 @@ type OptionName<Kind extends 'query' | 'mutation'> =
   | keyof Kinds<never, never>[Kind]['traits'];
 
 /** Has the compiler infer which options were given, and so whether `run` is one of them. */
-type Named<Names extends PropertyKey> = { [Name in Names]?: unknown };
+export type Named<Names extends PropertyKey> = { [Name in Names]?: unknown };
 
 /** What is wrong with a route, or `number` if nothing is. Only a literal is checked, and one with `run` is just a name. */
 type RouteProblem<Route extends string, OptionNames> = Route extends Method | `${Method} ${string}`
@@ -93,22 +102,28 @@ type Declare<Kind extends 'query' | 'mutation'> = <
 >[Kind]['endpoint'];
 
 /** A declaration is the same in every build, so development is the place to find what is wrong with it. */
-function checkDeclaration(kind: Definition['kind'], name: string, route: string, declaration: Declaration): void {
-  checkNames(name, declaration, declarationNames[kind]);
+export function checkDeclaration(
+  kind: Definition['kind'],
+  name: string,
+  route: Route | undefined,
+  declaration: Declaration,
+): void {
   if (declaration.run && declaration.transform) throw failure(name, 'request', '`run` has no response to `transform`.');
   for (const part of ['query', 'body', 'response'] as const) {
     if (declaration[part] !== undefined && !isSchema(declaration[part])) {
       throw failure(name, 'request', `${part} must be a Standard Schema or typed<T>().`);
     }
   }
-  if (!declaration.run) checkRoute(name, parseRoute(name, route), declaration, kind);
+  if (route) checkRoute(name, route, declaration, kind);
 }
 
-function define(kind: Definition['kind'], route: string, declaration: Declaration = {}): Definition {
-  const name = declaration.name ?? route;
+function define(kind: Endpoint['kind'], text: string, declaration: Declaration = {}): Definition {
+  const name = declaration.name ?? text;
+  if (isDevelopment) checkNames(name, declaration, declarationNames[kind]);
+  const route = declaration.run ? undefined : parseRoute(name, text);
   if (isDevelopment) checkDeclaration(kind, name, route, declaration);
   checkOptions(name, declaration);
-  return { kind, name, declaration, route: declaration.run ? undefined : parseRoute(name, route) };
+  return { kind, name, declaration, route };
 }
 
 /** Declares an endpoint that is safe to repeat: `query('GET accounts/{id}', { response: Account })`. */

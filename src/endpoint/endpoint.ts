@@ -18,7 +18,31 @@ export interface Query<Args = unknown, Data = unknown> extends Declared<'query',
 /** An endpoint that runs once for each call. */
 export interface Mutation<Args = unknown, Data = unknown> extends Declared<'mutation', Args, Data> {}
 
+/** An endpoint that brings many messages over one connection, which all its watchers share. */
+export interface Stream<Args = unknown, Data = unknown, Message = unknown, Command = unknown> extends Declared<
+  'stream',
+  Args,
+  Data
+> {
+  /** Carries the types. It does not exist at run time. */
+  readonly '~types'?: { args: Args; data: Data; message: Message; command: Command };
+}
+
+/** An option's value that brings a feature with it, which a client sets up when it first meets the endpoint. */
+export interface Extension {
+  readonly '~install': (host: never) => void;
+}
+
+/**
+ * What `live()` makes. It is not to be called: for a function type, the compiler waits with the call that makes it
+ * until it has inferred the query's own types, and the recipe then gets them.
+ */
+export type Live<Args = never, Data = never> = (args: Args, data: Data, notToBeCalled: never) => void;
+
+/** An endpoint that gives one answer for a call. */
 export type Endpoint<Args = unknown, Data = unknown> = Query<Args, Data> | Mutation<Args, Data>;
+
+export type AnyEndpoint = Endpoint | Stream;
 
 export interface Abortable {
   /** Detaches this caller. The request stops when it has no other. */
@@ -89,6 +113,8 @@ export interface QueryTraits<Args, Data> extends Identity, QueryOptions<Data> {
   provides?: Tags<Args, Data>;
   /** Set to `false` to keep this query out of the persisted cache. */
   persist?: boolean;
+  /** `live(stream, recipe)` keeps the data current with a stream's messages while the query is watched. */
+  live?: Live<Args, Data>;
 }
 
 export interface MutationTraits<Args, Data> extends Identity, MutationOptions {
@@ -110,11 +136,17 @@ export interface Declaration extends QueryTraits<AnyArgs, unknown>, MutationTrai
   response?: Schema;
   transform?(this: void, data: unknown, response: RawResponse): unknown;
   run?(args: AnyArgs, context: RunContext): unknown;
+  /** What a stream shows before its first message. */
+  initial?: unknown;
 }
 
 /** An endpoint as the client reads it. */
-export interface Definition extends Declared<'query' | 'mutation', unknown, unknown> {
-  /** Absent for a `run` endpoint. */
+export interface Definition {
+  readonly kind: AnyEndpoint['kind'];
+  readonly name: string;
+  /** The `Chart` of request/lifecycle.ts that runs its entries, if that is not the request chart. */
+  readonly chart?: object;
+  /** Absent for an endpoint with `run` or `open`. */
   readonly route: Route | undefined;
   readonly declaration: Declaration;
 }

@@ -2,6 +2,19 @@ import type { Meta } from '../errors/register.ts';
 import type { RawResponse, RequestError } from '../errors/request-error.ts';
 import type { Clock } from '../platform/clock.ts';
 
+/** The part of the platform's `WebSocket` that is used. */
+export interface Socket {
+  binaryType: string;
+  readonly readyState: number;
+  readonly bufferedAmount?: number;
+  send(data: never): void;
+  close(code?: number): void;
+  addEventListener(type: never, listener: never): void;
+}
+
+/** A class that can stand in for the platform's `WebSocket`, such as that of the `ws` package. */
+export type SocketClass = new (url: string, protocols?: string[]) => Socket;
+
 export type PathValue = string | number | bigint | boolean;
 /** `{ encoded }` holds text that is percent-encoded already. */
 export type QueryValue = PathValue | Date | { encoded: string } | null | undefined;
@@ -112,6 +125,8 @@ export interface HttpOptions {
 export interface HttpConfig {
   /** Replaces the global `fetch`. */
   fetch?: (request: Request, init?: RequestInit) => Promise<Response>;
+  /** Replaces the global `WebSocket`, which Node 20 lacks. */
+  WebSocket?: SocketClass;
   /** Headers for every request to a trusted origin. */
   headers?: HeaderSource;
   /** Query parameters for every request to a trusted origin. */

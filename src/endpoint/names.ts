@@ -1,11 +1,11 @@
-import type { Endpoint } from './endpoint.ts';
+import type { AnyEndpoint } from './endpoint.ts';
 
 /** Keeps an id for the endpoint that restored data came from, until the app uses that endpoint. */
 export interface Reservation {
-  fits(endpoint: Endpoint): boolean;
+  fits(endpoint: AnyEndpoint): boolean;
 }
 
-export type IdHolder = Endpoint | Reservation;
+export type IdHolder = AnyEndpoint | Reservation;
 
 export const isReservation = (holder: IdHolder): holder is Reservation => 'fits' in holder;
 

@@ -1,11 +1,12 @@
 import { failure } from '../errors/request-error.ts';
-import type { Declaration } from './endpoint.ts';
+import type { AnyEndpoint, Declaration } from './endpoint.ts';
 import type { Args } from './http-options.ts';
 import type { MutationOptions, QueryOptions, RequestOptions } from './options.ts';
+import type { StreamOptions } from './stream-options.ts';
 
 type Names<Options> = readonly (keyof Options)[];
 
-const ofRequests: Names<RequestOptions> = [
+const ofAll: Names<RequestOptions & StreamOptions> = [
   'timeout',
   'retry',
   'gcTime',
@@ -15,11 +16,11 @@ const ofRequests: Names<RequestOptions> = [
   'rootKey',
   'listStyle',
   'envelope',
-  'maxResponseSize',
-  'progress',
   'fetchOptions',
   'meta',
 ];
+const ofRequests = [...ofAll, 'maxResponseSize', 'progress'] as Names<RequestOptions>;
+const ofStreams = [...ofAll, 'idleTimeout', 'maxMessageSize', 'staleTime'] as Names<StreamOptions>;
 const ofQueries: Names<QueryOptions> = [
   ...ofRequests,
   'staleTime',
@@ -29,17 +30,8 @@ const ofQueries: Names<QueryOptions> = [
   'refetchOnReconnect',
 ];
 const ofMutations: Names<MutationOptions> = [...ofRequests, 'idempotent', 'awaitRefetches'];
-const ofDeclarations: Names<Declaration> = [
-  'name',
-  'auth',
-  'secret',
-  'query',
-  'headers',
-  'body',
-  'response',
-  'transform',
-  'run',
-];
+const ofDeclarations: Names<Declaration> = ['name', 'auth', 'secret', 'query', 'headers', 'body'];
+const ofAnswers: Names<Declaration> = [...ofDeclarations, 'response', 'transform', 'run'];
 
 export const argumentNames: Names<Args> = ['path', 'query', 'headers', 'body', 'url'];
 
@@ -47,14 +39,16 @@ export const argumentNames: Names<Args> = ['path', 'query', 'headers', 'body', '
 export const defaultNames = ofQueries;
 
 /** What one call may set. A hook takes its own options out before the check. */
-export const callOptionNames: Record<'query' | 'mutation', readonly string[]> = {
+export const callOptionNames: Record<AnyEndpoint['kind'], readonly string[]> = {
   query: [...ofQueries, 'signal'],
   mutation: [...ofMutations, 'signal'],
+  stream: [...ofStreams, 'signal'],
 };
 
-export const declarationNames: Record<'query' | 'mutation', Names<Declaration>> = {
-  query: [...ofDeclarations, ...ofQueries, 'provides', 'persist'],
-  mutation: [...ofDeclarations, ...ofMutations, 'invalidates', 'queue', 'optimistic', 'durable'],
+export const declarationNames: Record<AnyEndpoint['kind'], Names<Declaration & StreamOptions>> = {
+  query: [...ofAnswers, ...ofQueries, 'provides', 'persist', 'live'],
+  mutation: [...ofAnswers, ...ofMutations, 'invalidates', 'queue', 'optimistic', 'durable'],
+  stream: [...ofDeclarations, ...ofStreams],
 };
 
 /** Throws on a name that means nothing here. Without types, a misspelt option would be ignored in silence. */

@@ -60,13 +60,18 @@ export function pollOptionsOf<Data>(poll: QueryOptions<Data>['poll']): PollOptio
 }
 
 /** Throws if an option that must be a duration or a count is not. */
-export function checkOptions(endpoint: string, options: QueryOptions<never>): void {
-  const { timeout, gcTime, staleTime, retry } = options;
+export function checkOptions(
+  endpoint: string,
+  options: QueryOptions<never> & { idleTimeout?: number; maxMessageSize?: number },
+): void {
+  const { timeout, gcTime, staleTime, retry, idleTimeout, maxMessageSize } = options;
   const poll = pollOptionsOf(options.poll);
   const amounts = {
     timeout,
     gcTime,
     staleTime,
+    idleTimeout,
+    maxMessageSize,
     'retry.limit': retry === false ? 0 : typeof retry === 'object' ? retry.limit : retry && NaN,
     'poll.every': poll && typeof poll.every !== 'function' ? (poll.every ?? NaN) : 0,
     'poll.timeout': poll ? poll.timeout : 0,

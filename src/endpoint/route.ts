@@ -23,7 +23,7 @@ export function checkRoute(
   name: string,
   { method, template }: Route,
   options: { body?: unknown; decoding?: string },
-  kind: 'query' | 'mutation',
+  kind: 'query' | 'mutation' | 'stream',
 ): void {
   const wrong = (reason: string): never => {
     throw new Error(`${name}: ${reason}`);
@@ -34,5 +34,5 @@ export function checkRoute(
   }
   if (/(^|\/):\w/.test(template)) wrong('the path has a :name. Write {name}.');
   if (options.body && !takesBody(method)) wrong(`${method} has no body. Use \`query\` or POST.`);
-  if (kind === 'query' && options.decoding === 'stream') wrong('a stream cannot be shared. Use a mutation.');
+  if (kind !== 'mutation' && options.decoding === 'stream') wrong('a stream cannot be shared. Use a mutation.');
 }

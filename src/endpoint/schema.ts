@@ -16,7 +16,11 @@ export function isSchema(value: unknown): value is Schema {
 
 /** The value as the schema converts it. Rejects with an error that names `part` and each field that was refused. */
 export async function conform(endpoint: string, part: string, schema: Schema, value: unknown): Promise<unknown> {
-  const result = await schema['~standard'].validate(value);
+  return resultOf(endpoint, part, await schema['~standard'].validate(value));
+}
+
+/** The value in a schema's result. Throws the error that `conform` rejects with. */
+export function resultOf(endpoint: string, part: string, result: StandardSchemaV1.Result<unknown>): unknown {
   if (!result.issues) return result.value;
 
   const issues = result.issues.map(({ path = [], message }) => ({
@@ -24,6 +28,6 @@ export async function conform(endpoint: string, part: string, schema: Schema, va
     message,
   }));
   const shown = issues.slice(0, 3).map(({ path, message }) => (path ? `"${path}": ${message}` : message));
-  const kind: ErrorKind = part === 'response' ? 'validation' : 'request';
+  const kind: ErrorKind = part === 'response' || part === 'message' ? 'validation' : 'request';
   throw failure(endpoint, kind, `the ${part} does not match its schema. ${shown.join('; ')}`, { issues });
 }

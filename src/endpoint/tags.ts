@@ -1,15 +1,15 @@
 import { refuseAsync } from '../errors/reporter.ts';
-import type { Endpoint, Tags } from './endpoint.ts';
+import type { AnyEndpoint, Tags } from './endpoint.ts';
 import type { Args } from './http-options.ts';
 
 /** One of the app's tags. A chain also has a tag for each query that it read: the key, and the `readerTag`. */
 export type Tag = string;
 
 /** What an invalidation can name: a tag, the key of one entry, or a query with all its entries. */
-export type Subject = Tag | Endpoint;
+export type Subject = Tag | AnyEndpoint;
 
 /** The tag of every chain that has read this query, with any arguments. No tag of an app starts with a NUL. */
-export const readerTag = ({ name }: Endpoint): Tag => `\0${name}`;
+export const readerTag = ({ name }: AnyEndpoint): Tag => `\0${name}`;
 
 /** Stands for the tags that only an answer could have told, when there is no answer. It matches every other tag. */
 export const unknownTags: Tag = '\0';

@@ -2,7 +2,7 @@ import { failure, messageOf } from '../errors/request-error.ts';
 import { isDevelopment } from '../platform/development.ts';
 import { mapLeaves } from '../platform/plain.ts';
 import { skipToken } from './args.ts';
-import type { Abortable, Definition, Endpoint } from './endpoint.ts';
+import type { Abortable, AnyEndpoint, Definition, Extension } from './endpoint.ts';
 import { createFingerprint, digest } from './fingerprint.ts';
 import type { Args } from './http-options.ts';
 import { EndpointIds } from './names.ts';
@@ -33,11 +33,11 @@ export interface TargetOptions {
 export interface Endpoints {
   readonly ids: EndpointIds;
   /** Works a call out, against the present base URL unless given another. Throws a `request` error for a bad call. */
-  resolve(this: void, endpoint: Endpoint, args: unknown, options?: object, baseUrl?: string): Target;
+  resolve(this: void, endpoint: AnyEndpoint, args: unknown, options?: object, baseUrl?: string): Target;
   /** As `resolve`, for a call that takes one kind of endpoint only. */
-  resolveAs(this: void, kind: Endpoint['kind'], endpoint: Endpoint, args: unknown, options?: object): Target;
+  resolveAs(this: void, kind: AnyEndpoint['kind'], endpoint: AnyEndpoint, args: unknown, options?: object): Target;
   /** Whether a plain call of the query, with the entry's arguments, would be aimed at that entry. */
-  isEntryOf(this: void, query: Endpoint, entry: Target, baseUrl?: string): boolean;
+  isEntryOf(this: void, query: AnyEndpoint, entry: Target, baseUrl?: string): boolean;
   /** Arguments as text that is equal exactly when they are. */
   fingerprint(this: void, args: Args): string;
 }
@@ -53,22 +53,25 @@ interface Known {
 const insideRefresh = { session: null, secret: true, staleTime: 0, gcTime: 0, isStep: true };
 const refreshCallTimeout = 120_000;
 
+const isExtension = (option: unknown): option is Extension => !!(option as Partial<Extension> | null)?.['~install'];
+
 export function createEndpoints(
   { baseUrl: givenBaseUrl, defaults = {} }: TargetOptions,
   sessions: Sessions,
+  install: (extension: Extension) => void,
 ): Endpoints {
   if (isDevelopment) checkNames('defaults', defaults, defaultNames);
   checkOptions('defaults', defaults);
   const defaultSettings = merge(builtInSettings, defaults);
-  const known = new WeakMap<Endpoint, Known>();
+  const known = new WeakMap<AnyEndpoint, Known>();
   const ids = new EndpointIds();
   const fingerprint = createFingerprint();
   let mutationCount = 0;
 
-  function register(endpoint: Endpoint): Known {
+  function register(endpoint: AnyEndpoint): Known {
     const { name, declaration } = (endpoint ?? {}) as Partial<Definition>;
     if (!declaration) {
-      throw failure(String(name), 'request', 'this is no endpoint. Declare it with query() or mutation().');
+      throw failure(String(name), 'request', 'this is no endpoint. Declare it with query(), mutation() or stream().');
     }
     const { auth = 'default' } = declaration;
     const session = auth !== false && sessions.has(auth) ? auth : undefined;
@@ -78,10 +81,11 @@ export function createEndpoints(
     const settings = { ...merge(defaultSettings, declaration), session };
     const registered = { id: ids.assign(endpoint.name, endpoint), settings };
     known.set(endpoint, registered);
+    for (const option of Object.values(declaration)) if (isExtension(option)) install(option);
     return registered;
   }
 
-  function resolve(endpoint: Endpoint, given: unknown, options?: Abortable, fixedBaseUrl?: string): Target {
+  function resolve(endpoint: AnyEndpoint, given: unknown, options?: Abortable, fixedBaseUrl?: string): Target {
     const { id, settings: declared } = known.get(endpoint) ?? register(endpoint);
     const definition = endpoint as Definition;
     if (given === skipToken) {
@@ -110,7 +114,7 @@ export function createEndpoints(
     try {
       const baseUrl = typeof givenBaseUrl === 'function' ? (fixedBaseUrl ?? givenBaseUrl()) : givenBaseUrl;
       if (typeof givenBaseUrl === 'function') variant += ` ${digest(baseUrl as string)}`;
-      const key = endpoint.kind === 'query' ? queryKey(id, args, settings) + variant : mutationKey(id, args);
+      const key = endpoint.kind === 'mutation' ? mutationKey(id, args) : queryKey(id, args, settings) + variant;
       return { key, endpoint: definition, args, baseUrl, settings };
     } catch (cause) {
       const reason = `its arguments or base URL cannot be read: ${messageOf(cause)}`;

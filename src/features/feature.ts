@@ -1,7 +1,7 @@
 import type { InspectionEvent } from 'xstate';
 import type { Cache, CacheListener } from '../cache/cache.ts';
 import type { Entry } from '../cache/entry.ts';
-import type { Definition } from '../endpoint/endpoint.ts';
+import type { Definition, Extension } from '../endpoint/endpoint.ts';
 import type { Subject } from '../endpoint/tags.ts';
 import type { Endpoints, Target, TargetOptions } from '../endpoint/target.ts';
 import type { Reporter } from '../errors/reporter.ts';
@@ -15,6 +15,9 @@ import type { Sync } from '../store/sync.ts';
 
 // This file is all that a feature knows of the core. The linter refuses an import from cache/, request/ or client/.
 
+export { withoutKnownIds } from '../cache/edits.ts';
+export { applyRecipe } from '../cache/recipe.ts';
+export { streamChart } from '../request/stream-job.ts';
 export type { Cached, Entry } from '../cache/entry.ts';
 export type { Layer } from '../cache/layers.ts';
 export type { Change, Origin } from '../cache/origins.ts';
@@ -61,6 +64,10 @@ export interface Hooks extends Partial<CacheListener> {
   holds?(entry: Entry): boolean;
   /** Runs around each attempt, and may change it or answer it. A throw fails the attempt. */
   attempt?(attempt: Attempt, next: Source): Promise<Answer>;
+  /** Answers an attempt in place of HTTP or `run`, after every `attempt` hook has seen it. Gives nothing to leave it alone. */
+  answer?(attempt: Attempt): Promise<Answer> | undefined;
+  /** A watcher has come, which the chart has yet to hear, or has left. */
+  watchersChanged?(entry: Entry): void;
   /**
    * A request or a round of a poll has ended. Returns what that makes stale, if anything.
    * `mayBeApplied`: the server has given a sign that it acted, even if the request then failed.
@@ -82,9 +89,7 @@ export interface Hooks extends Partial<CacheListener> {
 }
 
 /** A feature that an app imports to get it, such as `persistCache()`. Only Wirechart makes these. */
-export interface Plugin {
-  readonly '~install': (host: never) => void;
-}
+export interface Plugin extends Extension {}
 
 /** The property under which a client, and the context of `run`, keep the host. */
 export const hostKey: unique symbol = Symbol.for('wirechart.host');

@@ -1,14 +1,14 @@
 'use client';
 import { useSyncExternalStore, type ReactElement } from 'react';
-import type { Endpoint } from '../endpoint/endpoint.ts';
+import type { AnyEndpoint } from '../endpoint/endpoint.ts';
+import { chartFor } from './chart/charts.ts';
 import { Drawing } from './chart/drawing.tsx';
-import { requestChart } from './chart/layouts.generated.ts';
 import type { Recorder } from './recording/recorder.ts';
 import { Shadow, withClient, type CommonProps } from './shadow.tsx';
 import { useRecorder } from './use-recorder.ts';
 
 export interface StateChartProps extends CommonProps {
-  endpoint: Endpoint;
+  endpoint: AnyEndpoint;
 }
 
 const css = '.drawing { display: block; max-width: 100%; height: auto; }';
@@ -27,10 +27,10 @@ function Connected({ endpoint, theme }: StateChartProps): ReactElement {
   );
 }
 
-function LiveDrawing({ recorder, endpoint }: { recorder: Recorder; endpoint: Endpoint }): ReactElement {
+function LiveDrawing({ recorder, endpoint }: { recorder: Recorder; endpoint: AnyEndpoint }): ReactElement {
   const { subjects, steps } = useSyncExternalStore(recorder.subscribe, recorder.read);
   const isOwn = (id: number): boolean => recorder.roster.byId(id)?.endpoint === endpoint;
   const last = steps.findLast(({ subject }) => isOwn(subject));
   const active = last?.to ?? subjects.find(({ id }) => isOwn(id))?.state ?? 'idle';
-  return <Drawing chart={requestChart} active={active} last={last} />;
+  return <Drawing chart={chartFor(endpoint.kind)} active={active} last={last} />;
 }

@@ -21,3 +21,5 @@ export {
   useSuspenseQuery,
   type UseSuspenseQueryOptions,
 } from './use-suspense-query.ts';
+export type { StreamResult, UseStreamOptions } from './stream-observer.ts';
+export { useStream } from './use-stream.ts';

@@ -57,10 +57,11 @@ export class Attempts {
     this.#running = controller;
     this.#hasBegun = false;
     this.#stepTags = noTags;
-    const { invalidations } = this.#services.cache;
-    void this.#run(number, settings, controller.signal, invalidations.open(), tell);
+    // Only a query has tags. The log would grow for as long as a stream is open.
+    const log = this.#entry.endpoint.kind === 'query' ? this.#services.cache.invalidations : undefined;
+    void this.#run(number, settings, controller.signal, log?.open() ?? 0, tell);
     return () => {
-      invalidations.close();
+      log?.close();
       if (this.#running !== controller) return;
       this.#abandoned = controller;
       this.#running = undefined;
@@ -124,7 +125,7 @@ export class Attempts {
       previous: entry.lastAnswer,
       authorize: ticket?.authorize,
       redact: (text) => [...sessions.values()].reduce((shown, session) => session.redact(shown), text),
-      onProgress: (progress) => tell({ type: 'PROGRESS', progress }),
+      tell,
       onSend() {
         // After `await mutate(…)`, apps edit the cache to match the write. This request will have the write in its answer.
         if (number === 1 && entry.isInvalidatedByWrite) cache.write(entry, { origin: 'restart' });

@@ -13,6 +13,7 @@ export function write(scope: Scope, entry: Entry, change: Change): void {
   scope.cache.touch(entry);
   const event = scope.cache.write(entry, change);
   if (event) lifecycleOf(scope, entry).tell(event);
+  else scope.cache.show(entry);
 }
 
 /** Gives the entries that have gone stale. */
@@ -37,8 +38,12 @@ export function drop(scope: Scope, entry: Entry, change: Change<'eviction' | 'us
   // To the chart, the watchers of an emptied entry are as good as new ones.
   const lifecycle = lifecycles.get(entry);
   const isWatched = lifecycle?.demand.some((interest) => isWatcher(interest) && !interest.isPassive);
-  if (isWatched) lifecycle?.tell({ type: 'WATCHED', staleTime: 0 });
+  if (isWatched) lifecycle?.tell({ type: 'WATCHED', staleTime: 0, wasThere: true });
 }
+
+/** A stream that must not be sent twice counts as one. */
+const isWrite = ({ endpoint: { kind }, settings }: Entry): boolean =>
+  kind === 'mutation' || (kind === 'stream' && !settings.idempotent);
 
 /** Drops the data of a session's last user. There is no `ending` if nobody was signed in before. */
 export function changeUser(scope: Scope, session: string, ending: SessionEnding | undefined): void {
@@ -47,7 +52,7 @@ export function changeUser(scope: Scope, session: string, ending: SessionEnding 
     cache.removeSeeds((seed) => seed.sessions.includes(session));
     for (const entry of cache.entries()) {
       // A write that was made before anyone had signed in goes on, since it may be the sign-in itself.
-      if (!entry.sessions.includes(session) || (!ending && entry.endpoint.kind === 'mutation')) continue;
+      if (!entry.sessions.includes(session) || (!ending && isWrite(entry))) continue;
       if (ending) lifecycles.get(entry)?.revokeUndos();
       const error = ending && failure(entry.endpoint.name, ending.kind, ending.reason).toJSON();
       drop(scope, entry, { origin: 'userChange', error });

@@ -1,5 +1,6 @@
 import type { PollOptions } from '../endpoint/options.ts';
 import type { Settings } from '../endpoint/settings.ts';
+import type { MessageInfo } from '../endpoint/stream-options.ts';
 import type { RequestError } from '../errors/request-error.ts';
 import type { Clock } from '../platform/clock.ts';
 
@@ -13,6 +14,8 @@ export interface Interest {
   settings: Settings;
   readonly onSuccess?: ((data: unknown) => unknown) | undefined;
   readonly onError?: ((error: RequestError) => unknown) | undefined;
+  /** For a watcher of a stream. */
+  readonly onMessage?: ((message: unknown, info: MessageInfo) => unknown) | undefined;
 }
 
 /** Someone's wish to poll, and when they first had it. */
@@ -63,7 +66,7 @@ export class Demand {
   }
 
   /** In the order in which they came. */
-  all(): Iterable<Interest> {
+  all(): ReadonlySet<Interest> {
     return this.#interests;
   }
 

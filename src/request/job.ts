@@ -1,4 +1,4 @@
-import type { AttemptEvent, Failure, Job, Policy } from '../../machines/job.ts';
+import type { AttemptEvent, Job, Policy } from '../../machines/job.ts';
 import type { Entry } from '../cache/entry.ts';
 import type { PollOptions } from '../endpoint/options.ts';
 import { defaultRetryLimit, type Settings } from '../endpoint/settings.ts';
@@ -165,7 +165,7 @@ export class RequestJob implements Job {
     return this.#parts.attempts.memory.undos?.isEmpty() === false;
   }
 
-  timedOut(what: 'attempt' | 'poll'): Failure & ErrorData {
+  timedOut(what: 'attempt' | 'poll'): ErrorData {
     const { entry, demand } = this.#parts;
     const { name } = entry.endpoint;
     const reason =

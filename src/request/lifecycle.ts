@@ -15,6 +15,16 @@ import { finishStep, isAtRest, type Snapshot } from './step.ts';
 
 export type RequestActor = Actor<typeof requestMachine>;
 
+/** A machine that can run an entry, and the job that answers its questions. */
+export interface Chart {
+  readonly machine: typeof requestMachine;
+  readonly Job: typeof RequestJob;
+}
+
+const requestChart: Chart = { machine: requestMachine, Job: RequestJob };
+
+const chartOf = ({ endpoint }: Entry): Chart => (endpoint.chart as Chart | undefined) ?? requestChart;
+
 /** `Services`, and the lifecycles of the entries that are in use. Only code above a single lifecycle needs those. */
 export interface Scope extends Services {
   readonly lifecycles: Map<Entry, Lifecycle>;
@@ -34,7 +44,7 @@ export function lifecycleOf(scope: Scope, entry: Entry): Lifecycle {
 }
 
 /**
- * The request chart of one entry, with the entry's watchers and callers. It has an actor only while the chart is not at
+ * The chart of one entry, with the entry's watchers and callers. It has an actor only while the chart is not at
  * rest. With no actor, no watcher and no caller left, it lets go of the entry and is itself dropped.
  */
 export class Lifecycle implements Scheduled {
@@ -65,12 +75,18 @@ export class Lifecycle implements Scheduled {
   /** Tells the chart what has happened. An actor is started only if the chart would do something about it. */
   tell(event: RequestEvent, parts: RequestParts = this.#parts()): void {
     if (!this.#running) {
-      const job = new RequestJob(parts);
+      const job = new (chartOf(this.entry).Job)(parts);
       const snapshot = restingSnapshot(this.entry, job);
       if (!snapshot.can(event) && !parts.failures.hasCallbackError) return this.#rest();
       this.#startActor(parts, job, snapshot);
     }
     this.actor?.send(event);
+  }
+
+  wouldStart(event: RequestEvent): boolean {
+    const snapshot =
+      this.actor?.getSnapshot() ?? restingSnapshot(this.entry, new (chartOf(this.entry).Job)(this.#parts()));
+    return isAtRest(snapshot) && snapshot.can(event);
   }
 
   wake(): void {
@@ -108,7 +124,7 @@ export class Lifecycle implements Scheduled {
     const { key, state } = this.entry;
     if (state.error) parts.failures.resume(state.error);
     const options = { id: key, input: job, snapshot, clock: actorClock(clock), inspect: features.inspector() };
-    const actor = createActor(requestMachine, options);
+    const actor = createActor(chartOf(this.entry).machine, options);
     this.#running = { actor, parts };
     actor.start();
     actor.subscribe({ next: (next) => this.#afterStep(parts, job, next), error: report });
@@ -149,7 +165,8 @@ export class Lifecycle implements Scheduled {
 }
 
 /** The chart as it was when the entry came to rest. The entry's state holds all that is needed for that. */
-function restingSnapshot({ state: { status, attempt, error } }: Entry, job: RequestJob): Snapshot {
+function restingSnapshot(entry: Entry, job: RequestJob): Snapshot {
+  const { status, attempt, error } = entry.state;
   const value = status as 'idle' | 'success' | 'error';
-  return requestMachine.resolveState({ value, context: { job, attempt, error, retries: 0, replayed: false } });
+  return chartOf(entry).machine.resolveState({ value, context: { job, attempt, error, retries: 0, replayed: false } });
 }

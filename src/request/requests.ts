@@ -1,14 +1,16 @@
+import type { RequestEvent } from '../../machines/request-events.ts';
 import type { Entry } from '../cache/entry.ts';
 import type { Change } from '../cache/origins.ts';
 import type { Settings } from '../endpoint/settings.ts';
 import type { Subject } from '../endpoint/tags.ts';
 import type { Target } from '../endpoint/target.ts';
-import type { RequestError } from '../errors/request-error.ts';
+import { failure, type RequestError } from '../errors/request-error.ts';
 import { sessionOf } from './attempts.ts';
 import { afterRequests, fetchQuery, mutate, openEntry, refetch, type Call } from './callers.ts';
 import { invalidate, write } from './changes.ts';
+import type { Interest } from './demand.ts';
 import { preview, type Arrival, type Glimpse } from './first-look.ts';
-import { lifecycleOf, type RequestActor, type Scope } from './lifecycle.ts';
+import { Lifecycle, lifecycleOf, type RequestActor, type Scope } from './lifecycle.ts';
 import { Scheduler, type Scheduled } from './scheduler.ts';
 import type { Dependencies } from './services.ts';
 import { watchCall, watchQuery, type Watch, type WatcherOptions } from './watchers.ts';
@@ -32,7 +34,7 @@ export interface Requests {
   /** The target's entry, which is made if there is none. Write to it or put a layer on it next. */
   open(target: Target): Entry;
   /** Gives the entry data that no attempt brought. cache/origins.ts says what each origin does. */
-  write(entry: Entry, change: Change<'value' | 'edit' | 'restored'>): void;
+  write(entry: Entry, change: Change<'value' | 'edit' | 'restored' | 'message' | 'streamed'>): void;
   /** Marks entries as stale. Resolves when those that are refetched have settled. */
   invalidate(subject: Subject): Promise<void>;
   /** Gives the entry's chart one of the app's commands. */
@@ -43,6 +45,10 @@ export interface Requests {
   wake(this: void, entry?: Entry): void;
   /** Tells every chart that the page or the network is back. */
   broadcast(type: 'FOCUSED' | 'RECONNECTED'): void;
+  /** Whether the entry's chart is at rest and would start on hearing this. It changes nothing. */
+  wouldStart(entry: Entry, event: RequestEvent): boolean;
+  /** The entry's watchers and callers. The set follows them as they come and go. */
+  demandOf(entry: Entry): ReadonlySet<Interest>;
   /** What the entry's request is running with at present. */
   describe(entry: Entry): { settings: Settings; actor: RequestActor | undefined; watchers: number };
 }
@@ -67,8 +73,13 @@ export function createScope(dependencies: Dependencies, concurrency = Infinity):
 export function createRequests(scope: Scope): Requests {
   const { scheduler, lifecycles } = scope;
   return {
-    call: (target, signal) =>
-      target.endpoint.kind === 'query' ? fetchQuery(scope, target, signal) : mutate(scope, target, signal).outcome,
+    call(target, signal) {
+      const { kind, name } = target.endpoint;
+      if (kind === 'stream') {
+        throw failure(name, 'request', 'a stream has no one answer. Watch it, or use `messagesOf`.');
+      }
+      return kind === 'query' ? fetchQuery(scope, target, signal) : mutate(scope, target, signal).outcome;
+    },
     mutate: (target, signal) => mutate(scope, target, signal),
     refetch: (target, how) => refetch(scope, target, how),
     watch: (target, options) => watchQuery(scope, target, options),
@@ -86,6 +97,8 @@ export function createRequests(scope: Scope): Requests {
     broadcast(type) {
       for (const lifecycle of lifecycles.values()) lifecycle.tell({ type });
     },
+    wouldStart: (entry, event) => (lifecycles.get(entry) ?? new Lifecycle(scope, entry)).wouldStart(event),
+    demandOf: (entry) => lifecycles.get(entry)?.demand.all() ?? new Set(),
     describe(entry) {
       const lifecycle = lifecycles.get(entry);
       const watchers = lifecycle?.demand.watcherCount ?? 0;

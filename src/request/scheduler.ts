@@ -78,9 +78,9 @@ export class Scheduler {
     }
   }
 
-  /** A chain takes no slot: its steps do, and they would wait for the chain for ever. */
+  /** A chain takes no slot: its steps do, and they would wait for the chain for ever. Nor does a stream, which never leaves. */
   #needsSlot(entry: Entry): boolean {
-    return this.#concurrency < Infinity && entry.endpoint.route !== undefined;
+    return this.#concurrency < Infinity && entry.endpoint.route !== undefined && entry.endpoint.kind !== 'stream';
   }
 
   #lacksSlot(entry: Entry): boolean {

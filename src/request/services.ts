@@ -1,7 +1,7 @@
 import type { InspectionEvent } from 'xstate';
 import type { Cache } from '../cache/cache.ts';
 import type { Entry } from '../cache/entry.ts';
-import type { Endpoint } from '../endpoint/endpoint.ts';
+import type { AnyEndpoint } from '../endpoint/endpoint.ts';
 import type { HttpConfig } from '../endpoint/http-options.ts';
 import type { Subject } from '../endpoint/tags.ts';
 import type { Target } from '../endpoint/target.ts';
@@ -20,7 +20,7 @@ export type Ending = 'succeeded' | 'failed' | 'cancelled';
 
 /** Whose request has failed. */
 export interface FailureSource {
-  endpoint: Endpoint;
+  endpoint: AnyEndpoint;
   /** The `meta` option that the request ran with. */
   meta: Meta | undefined;
 }
@@ -32,6 +32,7 @@ export interface RequestFeatures {
   holds(entry: Entry): boolean;
   attempt: Source;
   settled(entry: Entry, ending: Ending, mayBeApplied: boolean): Subject[];
+  watchersChanged(entry: Entry): void;
   invalidated(subjects: readonly Subject[]): void;
   /** The function that takes an actor's inspection events, if any feature wants them. */
   inspector(): ((event: InspectionEvent) => void) | undefined;

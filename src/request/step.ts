@@ -1,7 +1,7 @@
 import type { SnapshotFrom } from 'xstate';
 import type { requestMachine } from '../../machines/request.ts';
 import type { Entry, Phase } from '../cache/entry.ts';
-import type { Endpoint } from '../endpoint/endpoint.ts';
+import type { AnyEndpoint } from '../endpoint/endpoint.ts';
 import type { Progress } from '../endpoint/http-options.ts';
 import { showsData } from '../endpoint/settings.ts';
 import { joinTags, noTags, tagsFor, tagsWithoutData, type Subject } from '../endpoint/tags.ts';
@@ -82,7 +82,7 @@ function commit(parts: RequestParts, snapshot: Snapshot, verdict: Verdict): Conc
   const phase: Phase = {
     status,
     error: failures.current?.shown,
-    attempt: status === 'idle' ? 0 : attempt,
+    attempt,
     nextAttemptAt,
     progress: progress as Progress | undefined,
   };
@@ -96,6 +96,8 @@ function statusOf(snapshot: Snapshot, entry: Entry): Status {
   const { value } = snapshot;
   if (typeof value === 'string') return value === 'undoing' ? 'loading' : (value as Status);
   if (typeof value.active === 'string') return value.active as Status;
+  // A stream's chart has the states `connection.loading` and `connection.streaming`.
+  if ('connection' in value.active) return value.active.connection as Status;
   // What is left is `active.polling`. A poll that has had no answer yet has only its failure to show between rounds.
   return entry.updatedAt === undefined ? 'error' : 'polling';
 }
@@ -161,7 +163,7 @@ function noticesForClient({
   const { secret, meta } = scheduled.settings();
   // Such a handler often logs, so it gets no more of a secret endpoint's answer than the store does.
   const error = secret ? new RequestError(failures.current.shown) : failures.current.error;
-  return [() => onError(error, { endpoint: entry.endpoint as Endpoint, meta })];
+  return [() => onError(error, { endpoint: entry.endpoint as AnyEndpoint, meta })];
 }
 
 function errorOf({ entry, failures }: RequestParts, { context: { cancelledBecause } }: Snapshot): RequestError {

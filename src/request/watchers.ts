@@ -6,7 +6,7 @@ import { putInitialData, type Arrival } from './first-look.ts';
 import { lifecycleOf, type Lifecycle, type Scope } from './lifecycle.ts';
 import { comparePolls } from './polls.ts';
 
-export interface WatcherOptions extends Pick<Interest, 'onSuccess' | 'onError'> {
+export interface WatcherOptions extends Pick<Interest, 'onSuccess' | 'onError' | 'onMessage'> {
   /** Called when the store has news of the entry, and once when the store first shows the effect of this watcher. */
   listener(this: void): void;
   /** By default, it follows from the target's settings. */
@@ -20,17 +20,18 @@ export interface Watch {
   stop(this: void): void;
 }
 
-/** Watches a query, which is fetched if it is stale. */
+/** Watches a query, which is fetched if it is stale, or a stream, which is opened. */
 export function watchQuery(scope: Scope, target: Target, options: WatcherOptions): Watch {
-  const { listener, onSuccess, onError, arrival = arrivalFor(target) } = options;
+  const { listener, onSuccess, onError, onMessage, arrival = arrivalFor(target) } = options;
   const { staleTime, acceptsLastOutcome, initial } = arrival;
   if (initial) putInitialData(scope, target, initial);
   const { entry, settings } = openEntry(scope, target);
   const lifecycle = lifecycleOf(scope, entry);
-  const watcher: Interest = { role: 'watcher', isPassive: false, settings, onSuccess, onError };
+  const watcher: Interest = { role: 'watcher', isPassive: false, settings, onSuccess, onError, onMessage };
   const stop = addWatcher(scope, lifecycle, watcher, listener);
 
-  lifecycle.tell({ type: 'WATCHED', staleTime, acceptsLastOutcome });
+  scope.features.watchersChanged(entry);
+  lifecycle.tell({ type: 'WATCHED', staleTime, acceptsLastOutcome, hasCompany: lifecycle.demand.watcherCount > 1 });
   if (settings.poll) lifecycle.tell({ type: 'POLL_CHANGED', isNew: true });
   scope.store.afterFlush(() => lifecycle.demand.has(watcher) && listener());
   return { stop, update: (next) => updateWatcher(scope, lifecycle, watcher, next) };
@@ -52,7 +53,11 @@ function addWatcher(scope: Scope, { entry, demand }: Lifecycle, watcher: Interes
   return () => {
     stopListening();
     // The chart is told after the flush, so that a remount in the same tick finds the request still going.
-    if (demand.delete(watcher)) scope.store.afterFlush(() => scope.lifecycles.get(entry)?.tellDeparture([watcher]));
+    if (!demand.delete(watcher)) return;
+    scope.store.afterFlush(() => {
+      scope.lifecycles.get(entry)?.tellDeparture([watcher]);
+      scope.features.watchersChanged(entry);
+    });
   };
 }
 

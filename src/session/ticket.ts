@@ -7,9 +7,9 @@ import type { Ticket } from './port.ts';
 import type { Runtime } from './runtime.ts';
 
 function place(token: string, sendAs: TokenPlacement = { header: 'Authorization', scheme: 'Bearer' }): Credential {
-  if ('query' in sendAs) return { in: 'query', name: sendAs.query, value: token };
-  if ('form' in sendAs) return { in: 'form', name: sendAs.form, value: token };
-  return { in: 'header', name: sendAs.header, value: sendAs.scheme ? `${sendAs.scheme} ${token}` : token };
+  if ('query' in sendAs) return { in: 'query', name: sendAs.query, value: token, token };
+  if ('form' in sendAs) return { in: 'form', name: sendAs.form, value: token, token };
+  return { in: 'header', name: sendAs.header, value: sendAs.scheme ? `${sendAs.scheme} ${token}` : token, token };
 }
 
 /** OAuth errors that refuse this one request, and that a refresh cannot mend (RFC 6750, RFC 9470, RFC 9449). */

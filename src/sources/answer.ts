@@ -31,7 +31,8 @@ export async function getAnswer(attempt: Attempt, chainHost: ChainHost): Promise
   }
 }
 
-async function checkArgs({ endpoint, settings, args }: Target): Promise<Args> {
+/** The arguments as the endpoint's schemas convert them. */
+export async function checkArgs({ endpoint, settings, args }: Target): Promise<Args> {
   const checked: Record<string, unknown> = { ...args };
   for (const part of ['query', 'headers', 'body'] as const) {
     const schema = settings[part];

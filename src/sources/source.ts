@@ -1,4 +1,5 @@
-import type { Args, HttpConfig, Progress } from '../endpoint/http-options.ts';
+import type { AttemptEvent } from '../../machines/job.ts';
+import type { Args, HttpConfig } from '../endpoint/http-options.ts';
 import type { Tag } from '../endpoint/tags.ts';
 import type { Target } from '../endpoint/target.ts';
 import type { RawResponse } from '../errors/request-error.ts';
@@ -10,6 +11,8 @@ export interface Credential {
   name: string;
   /** With its scheme, as in `Bearer abc`. */
   value: string;
+  /** Without its scheme. */
+  token: string;
 }
 
 /** What is needed to ask whether a response is still current. */
@@ -49,6 +52,17 @@ export interface Memory {
   /** The server has answered with success, or with a redirect that may lead to the result. */
   mayBeApplied?: boolean | undefined;
   undos?: Undos;
+  stream?: StreamMemory;
+}
+
+/** What a stream keeps from one connection to the next. */
+export interface StreamMemory {
+  /** The last message, or what `reduce` has made. */
+  data: unknown;
+  /** The id of the last event that is in `data`. */
+  lastId?: string;
+  /** The wait in ms that the server has asked for with `retry`. */
+  reopeningTime?: number;
 }
 
 /** One try at getting an answer. */
@@ -68,8 +82,8 @@ export interface Attempt extends Target {
   readonly authorize: (() => Credential | undefined) | undefined;
   /** Hides the tokens of the client's sessions. */
   redact(this: void, text: string): string;
-  /** Puts the progress in the request's state and restarts its timeout. */
-  onProgress(this: void, progress: Progress): void;
+  /** Tells the chart how the attempt is getting on. How it ends is told by its promise. */
+  tell(this: void, event: Extract<AttemptEvent, { type: 'PROGRESS' | 'OPENED' | 'HEARD' }>): void;
   /** Called when the request is about to go on the wire. */
   onSend(this: void): void;
   /** Has the answer go stale with these tags, and be dropped when the user of one of these sessions changes. */

@@ -1,5 +1,5 @@
 import type { ArgsThen } from '../endpoint/args.ts';
-import type { Endpoint } from '../endpoint/endpoint.ts';
+import type { AnyEndpoint, Endpoint, Stream } from '../endpoint/endpoint.ts';
 import type { ErrorData } from '../errors/request-error.ts';
 
 export type OutcomeAction<Args, Payload> = {
@@ -19,9 +19,9 @@ export type RequestAction<Data> = Pick<Promise<Data>, 'then' | 'catch' | 'finall
   meta: { endpoint: string };
 };
 
-type Meta = { source?: Endpoint; args?: unknown };
+type Meta = { source?: AnyEndpoint; args?: unknown };
 
-function describe<Visible extends object>(endpoint: Endpoint, args: unknown, visible: Visible) {
+function describe<Visible extends object>(endpoint: AnyEndpoint, args: unknown, visible: Visible) {
   const hidden = { source: { value: endpoint }, args: { value: args } };
   return Object.defineProperties({ endpoint: endpoint.name, ...visible }, hidden) as {
     endpoint: string;
@@ -36,7 +36,7 @@ export function callIn(action: unknown): Meta {
 
 export function outcomeAction(
   verb: 'succeeded' | 'failed',
-  { endpoint, key, args }: { endpoint: Endpoint; key: string; args: unknown },
+  { endpoint, key, args }: { endpoint: AnyEndpoint; key: string; args: unknown },
   payload: unknown,
 ): OutcomeAction<unknown, unknown> {
   return { type: `wirechart/${verb}/${endpoint.name}`, payload, meta: describe(endpoint, args, { key }) };
@@ -45,13 +45,13 @@ export function outcomeAction(
 /** A type guard for the actions of one endpoint, for `addMatcher` and listeners. */
 export type Matcher<Action> = (action: unknown) => action is Action;
 
-function matcher(verb: string, endpoints: [Endpoint?]): (action: unknown) => boolean {
+function matcher(verb: string, endpoints: [AnyEndpoint?]): (action: unknown) => boolean {
   const prefix = `wirechart/${verb}/`;
   const typeOf = (action: unknown): string => String((action as { type?: unknown } | undefined)?.type);
   if (endpoints.length === 0) return (action) => typeOf(action).startsWith(prefix);
 
   // An endpoint that is undefined, as after a circular import, throws here and does not match everything.
-  const endpoint = endpoints[0] as Endpoint;
+  const endpoint = endpoints[0] as AnyEndpoint;
   const type = prefix + endpoint.name;
   // Two endpoints can share a name. An action imported into DevTools has only the name left.
   return (action) => typeOf(action) === type && (callIn(action).source ?? endpoint) === endpoint;
@@ -59,17 +59,19 @@ function matcher(verb: string, endpoints: [Endpoint?]): (action: unknown) => boo
 
 /** Matches each answer of every endpoint. */
 export function succeeded(): Matcher<OutcomeAction<unknown, unknown>>;
-/** Matches each answer of the endpoint. The payload is the data. */
-export function succeeded<Args, Data>(endpoint: Endpoint<Args, Data>): Matcher<OutcomeAction<Args, Data>>;
-export function succeeded(...endpoint: [Endpoint?]): unknown {
+/** Matches each answer of the endpoint, or the end of a stream. The payload is the data. */
+export function succeeded<Args, Data>(
+  endpoint: Endpoint<Args, Data> | Stream<Args, Data>,
+): Matcher<OutcomeAction<Args, Data>>;
+export function succeeded(...endpoint: [AnyEndpoint?]): unknown {
   return matcher('succeeded', endpoint);
 }
 
 /** Matches each final failure of every endpoint. */
 export function failed(): Matcher<OutcomeAction<unknown, ErrorData>>;
 /** Matches each final failure of the endpoint. The payload is the error. */
-export function failed<Args>(endpoint: Endpoint<Args>): Matcher<OutcomeAction<Args, ErrorData>>;
-export function failed(...endpoint: [Endpoint?]): unknown {
+export function failed<Args>(endpoint: Endpoint<Args> | Stream<Args>): Matcher<OutcomeAction<Args, ErrorData>>;
+export function failed(...endpoint: [AnyEndpoint?]): unknown {
   return matcher('failed', endpoint);
 }
 

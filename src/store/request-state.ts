@@ -29,6 +29,28 @@ export type RequestState<Data = unknown> =
 
 export type Status = RequestState['status'];
 
+/** The state of one stream. `loading` is the wait for a connection, and `success` the stream's end. It narrows on `status`. */
+export type StreamState<Data = unknown> =
+  | StreamStateIn<'idle' | 'loading' | 'streaming' | 'refreshing-token' | 'success', Data, undefined>
+  | StreamStateIn<'queued', Data, ErrorData | undefined>
+  | StreamStateIn<'retrying', Data, ErrorData, number>
+  | StreamStateIn<'error', Data, ErrorData>;
+
+interface StreamStateIn<Status, Data, Error, NextAttemptAt = undefined> {
+  status: Status;
+  /** The last message, or what `reduce` has made. It stays while the connection is lost. */
+  data: Data;
+  error: Error;
+  /** The present connection, or the last one. Counted from 1. */
+  attempt: number;
+  /** When the next connection is tried, by the client's clock. */
+  nextAttemptAt: NextAttemptAt;
+  /** When `data` last changed, by the client's clock. */
+  updatedAt: number | undefined;
+}
+
+export type StreamStatus = StreamState['status'];
+
 /** The statuses in which an answer is on its way. */
 export type PendingStatus = 'queued' | 'loading' | 'retrying' | 'refreshing-token';
 

@@ -1,4 +1,4 @@
-import type { Definition, Endpoint } from '../endpoint/endpoint.ts';
+import type { AnyEndpoint } from '../endpoint/endpoint.ts';
 import type { Settings } from '../endpoint/settings.ts';
 import type { Target } from '../endpoint/target.ts';
 import { failure } from '../errors/request-error.ts';
@@ -14,10 +14,10 @@ import { awaitsEarlierAnswer, replyFor, settingsFor, showsEarlierAnswer, type Ro
  */
 export function direct(host: Host, roles: readonly Role[]): void {
   const { cache, requests, store } = host;
-  const roleOf = (endpoint: Endpoint | Definition): Role | undefined =>
-    roles.find((role) => role.endpoint === endpoint);
+  const roleOf = (endpoint: AnyEndpoint): Role | undefined => roles.find((role) => role.endpoint === endpoint);
   const isRefreshHeld = roles.some(({ state }) => state === 'refreshing-token');
-  const isToBeIdle = ({ endpoint }: Entry): boolean => endpoint.kind === 'query' && roleOf(endpoint)?.state === 'idle';
+  const isToBeIdle = ({ endpoint }: Entry): boolean =>
+    endpoint.kind !== 'mutation' && roleOf(endpoint)?.state === 'idle';
   const uncalled = new Set(roles.filter(({ state, args }) => state !== 'idle' && args !== false));
 
   function commandSoon(entry: Entry, type: 'FETCH' | 'CANCEL'): void {
@@ -26,7 +26,10 @@ export function direct(host: Host, roles: readonly Role[]): void {
 
   function settingsOf({ endpoint, settings }: Target): Settings {
     const role = roleOf(endpoint);
-    const own = role ? settingsFor(role, settings) : settings;
+    // A live query stands still, unless the story has a state for its stream too.
+    const { stream } = (settings.live ?? {}) as { stream?: AnyEndpoint };
+    const given = stream && !roleOf(stream) ? { ...settings, live: undefined } : settings;
+    const own = role ? settingsFor(role, given) : given;
     if (role?.state === 'refreshing-token') return { ...own, session: own.session ?? 'default' };
     // Every request of the session would wait for the refresh, whatever its own state is to be.
     return isRefreshHeld ? { ...own, session: undefined } : own;
@@ -73,7 +76,7 @@ export function shortfall(host: Host, roles: readonly Role[]): string | undefine
     const { endpoint, state, args } = role;
     const entries = host.cache.entries().filter((entry) => entry.endpoint === endpoint);
     const astray = entries.find((entry) => entry.state.status !== state || awaitsEarlierAnswer(role, entry));
-    const isCalled = endpoint.kind === 'query' || (state !== 'idle' && args !== false);
+    const isCalled = endpoint.kind !== 'mutation' || (state !== 'idle' && args !== false);
     if (astray && isCalled) {
       const { status, error } = astray.state;
       return `${endpoint.name}: it is "${status}", not "${state}". ${error?.message ?? ''}`.trim();

@@ -1,10 +1,10 @@
 import type { ComponentType, ReactElement } from 'react';
-import type { Definition, Endpoint, Mutation, Query } from '../endpoint/endpoint.ts';
+import type { AnyEndpoint, Definition, Mutation, Query, Stream } from '../endpoint/endpoint.ts';
 import { failure } from '../errors/request-error.ts';
-import type { Status } from '../store/request-state.ts';
+import type { Status, StreamStatus } from '../store/request-state.ts';
 import { wrongReply } from '../testing/recorded-request.ts';
 import { isReply, type FailureReply } from '../testing/reply.ts';
-import { obstacleTo, statuses, type Role } from './role.ts';
+import { obstacleTo, statuses, type AnyStatus, type Role } from './role.ts';
 import { marker, Stage, type WirechartParameters } from './stage.tsx';
 
 interface StateOptions<Args, Data> {
@@ -26,6 +26,11 @@ export interface MutationStateOptions<Args, Data> extends StateOptions<Args, Dat
   args?: Args | false;
 }
 
+export interface StreamStateOptions<Message> extends Omit<StateOptions<never, never>, 'data'> {
+  /** What the stream has received, in every state that can follow an open connection. */
+  messages?: readonly Message[];
+}
+
 interface StoryContext {
   id: string;
   args: object;
@@ -41,7 +46,7 @@ export interface StateStory {
 
 /** The fields that the public type leaves out, so that it fits the story type of a component with any props. */
 interface FullStory extends StateStory {
-  args: Record<string, Status>;
+  args: Record<string, AnyStatus>;
   argTypes: Record<string, object>;
   '~roles': [Role, ...Role[]];
 }
@@ -49,7 +54,7 @@ interface FullStory extends StateStory {
 const patience = 10_000;
 
 const controlAt = (index: number): string => `requestState${index > 0 ? index + 1 : ''}`;
-const choicesFor = (role: Role): Status[] => statuses.filter((state) => !obstacleTo({ ...role, state }));
+const choicesFor = (role: Role): AnyStatus[] => statuses.filter((state) => !obstacleTo({ ...role, state }));
 
 async function play({ canvasElement }: { canvasElement: HTMLElement }): Promise<void> {
   const deadline = performance.now() + patience;
@@ -61,13 +66,15 @@ async function play({ canvasElement }: { canvasElement: HTMLElement }): Promise<
   }
 }
 
-function castOf(state: Status, endpoint: Endpoint, options: StateOptions<never, unknown>): FullStory['~roles'] {
-  if (!endpoint?.kind) throw new TypeError('inState: pass a status, then an endpoint made by query() or mutation().');
+function castOf(state: AnyStatus, endpoint: AnyEndpoint, options: StateOptions<never, unknown>): FullStory['~roles'] {
+  if (!endpoint?.kind) {
+    throw new TypeError('inState: pass a status, then an endpoint made by query(), mutation() or stream().');
+  }
   const { alongside = [], ...given } = options;
   const role: Role = { ...given, state, endpoint: endpoint as Definition };
   const obstacle = obstacleTo(role);
   if (obstacle) throw failure(endpoint.name, 'request', obstacle);
-  if (role.failure && !isReply(role.failure)) throw wrongReply(endpoint.name);
+  if (role.failure && !isReply(role.failure)) throw wrongReply(endpoint);
 
   const others = alongside.flatMap((story) => (story as FullStory)['~roles']);
   const seen = new Set([endpoint]);
@@ -84,12 +91,21 @@ export function inState<Args, Data>(
   query: Query<Args, Data>,
   options?: NoInfer<QueryStateOptions<Args, Data>>,
 ): StateStory;
+export function inState<Message>(
+  state: StreamStatus,
+  stream: Stream<unknown, unknown, Message>,
+  options?: NoInfer<StreamStateOptions<Message>>,
+): StateStory;
 export function inState<Args, Data>(
   state: Exclude<Status, 'polling'>,
   mutation: Mutation<Args, Data>,
   options?: NoInfer<MutationStateOptions<Args, Data>>,
 ): StateStory;
-export function inState(state: Status, endpoint: Endpoint, options: StateOptions<never, unknown> = {}): StateStory {
+export function inState(
+  state: AnyStatus,
+  endpoint: AnyEndpoint,
+  options: StateOptions<never, unknown> = {},
+): StateStory {
   const cast = castOf(state, endpoint, options);
   const byControl = <Value,>(valueOf: (role: Role) => Value): Record<string, Value> =>
     Object.fromEntries(cast.map((role, index) => [controlAt(index), valueOf(role)]));

@@ -1,2 +1,8 @@
-export { inState, type MutationStateOptions, type QueryStateOptions, type StateStory } from './in-state.tsx';
+export {
+  inState,
+  type MutationStateOptions,
+  type QueryStateOptions,
+  type StateStory,
+  type StreamStateOptions,
+} from './in-state.tsx';
 export type { WirechartParameters } from './stage.tsx';

@@ -1,14 +1,17 @@
 import type { Definition } from '../endpoint/endpoint.ts';
 import type { Settings } from '../endpoint/settings.ts';
 import type { Entry } from '../features/feature.ts';
-import type { Status } from '../store/request-state.ts';
-import type { FailureReply, Reply } from '../testing/reply.ts';
+import type { Status, StreamStatus } from '../store/request-state.ts';
+import type { AnyReply, FailureReply, Reply } from '../testing/reply.ts';
+
+export type AnyStatus = Status | StreamStatus;
 
 /** One endpoint's part in a story. */
 export interface Role {
-  state: Status;
+  state: AnyStatus;
   endpoint: Definition;
   data?: unknown;
+  messages?: readonly unknown[];
   firstLoad?: boolean;
   failure?: FailureReply;
   args?: unknown;
@@ -21,10 +24,11 @@ interface Direction {
   lend?(settings: Settings): Partial<Settings>;
 }
 
-const directions: Record<Status, Direction> = {
+const directions: Record<AnyStatus, Direction> = {
   idle: { reply: (role, answer) => ('data' in role ? answer() : 'hold') },
   queued: { reply: () => 'hold' },
   loading: { reply: () => 'hold' },
+  streaming: { reply: () => 'hold' },
   retrying: {
     reply: ({ failure = { status: 503 } }) => failure,
     // The default backoff has jitter, which would make each snapshot of the story differ.
@@ -42,13 +46,15 @@ const directions: Record<Status, Direction> = {
   error: { reply: ({ failure = { status: 500 } }) => failure, lend: () => ({ retry: { limit: 0 } }) },
 };
 
-export const statuses = Object.keys(directions) as Status[];
+export const statuses = Object.keys(directions) as AnyStatus[];
 
 /** Why the role cannot be played, if it cannot. */
 export function obstacleTo(role: Role): string | undefined {
   const { state, endpoint } = role;
   const { kind, route, declaration } = endpoint;
   if (!statuses.includes(state)) return `"${state}" is no status. Choose from ${statuses.join(', ')}.`;
+  if (kind === 'stream') return state === 'polling' ? 'a stream never polls. Use "streaming".' : undefined;
+  if (state === 'streaming') return 'only a stream can be "streaming".';
   if (state === 'refreshing-token' && !route) {
     return 'a `run` endpoint sends no token, and is "loading" while a step waits for one. Use that state.';
   }
@@ -73,11 +79,24 @@ export function showsEarlierAnswer(role: Role): boolean {
   return hasEarlier && !['idle', 'success', 'polling'].includes(role.state);
 }
 
-export function replyFor(role: Role, entry: Entry): Reply | 'hold' {
+/** A stream has its messages first, and then comes to the state by the way in which its connection ends. */
+function replyForStream(role: Role): AnyReply | 'hold' {
+  const { state, messages } = role;
+  if (state === 'streaming') return { messages: messages ?? [] };
+  if (state === 'success') return { messages: messages ?? [], ending: 'end' };
+  const failure =
+    state === 'idle' ? 'hold' : (directions[state].reply(role, () => ({ data: undefined })) as FailureReply | 'hold');
+  return failure !== 'hold' && messages ? { messages, ending: failure } : failure;
+}
+
+export function replyFor(role: Role, entry: Entry): AnyReply | 'hold' {
+  if (role.endpoint.kind === 'stream') return replyForStream(role);
   const answer = (): Reply => ({ data: typeof role.data === 'function' ? role.data(entry.args) : role.data });
   return awaitsEarlierAnswer(role, entry) ? answer() : directions[role.state].reply(role, answer);
 }
 
-export function settingsFor({ state }: Role, settings: Settings): Settings {
-  return { ...settings, poll: false, durable: false, ...directions[state].lend?.(settings) };
+export function settingsFor({ state, endpoint }: Role, settings: Settings): Settings {
+  // Without this, a `POST` that has opened would not ask for a new token.
+  const idempotent = settings.idempotent || (endpoint.kind === 'stream' && state === 'refreshing-token');
+  return { ...settings, idempotent, poll: false, durable: false, ...directions[state].lend?.(settings) };
 }

@@ -1,41 +1,36 @@
-import type { Endpoint } from '../endpoint/endpoint.ts';
 import type { Settings } from '../endpoint/settings.ts';
-import { toRequestError } from '../errors/request-error.ts';
+import { failure, toRequestError } from '../errors/request-error.ts';
 import type { Attempt, Host } from '../features/feature.ts';
 import { checkResponse } from '../sources/answer.ts';
-import { statusFailure } from '../sources/http/failures.ts';
-import { errorOf, responseOf, type Reply } from './reply.ts';
+import { errorOf, failureOf, responseOf, type Reply } from './reply.ts';
+import { scriptedBaseUrl, type Arrival, type Responder } from './responder.ts';
+import { withScriptedStream } from './scripted-stream.ts';
 
-/** An attempt that wants a reply. */
-export interface Arrival {
-  attempt: Attempt;
-  /** Absent for a `run` endpoint. */
-  request?: Request;
-}
-
-/** What stands in for the server. */
-export interface Responder {
-  knows(endpoint: Endpoint): boolean;
-  respond(arrival: Arrival): Promise<Reply>;
-}
-
-/** Puts the responder where the client's network was: after its interceptors, and in place of a scripted `run`. */
+/** Puts the responder where the client's network was: after its interceptors, and in place of a scripted `run` or `open`. */
 export function connect(host: Host, responder: Responder): void {
   host.attach({
     attempt(attempt, next) {
-      if (attempt.endpoint.route) return next(withScriptedFetch(attempt, responder));
-      return next(responder.knows(attempt.endpoint as Endpoint) ? withScriptedRun(attempt, responder) : attempt);
+      const { endpoint } = attempt;
+      if (!endpoint.route && !responder.knows(endpoint)) return next(attempt);
+      if (endpoint.kind === 'stream') return next(withScriptedStream(attempt, responder));
+      return next((endpoint.route ? withScriptedFetch : withScriptedRun)(attempt, responder));
     },
   });
 }
 
+async function replyTo(arrival: Arrival, responder: Responder): Promise<Reply> {
+  const reply = await responder.respond(arrival);
+  if (!('messages' in reply)) return reply;
+  throw failure(arrival.attempt.endpoint.name, 'unexpected', 'only a stream has { messages }. Script { data }.');
+}
+
 function withScriptedFetch(attempt: Attempt, responder: Responder): Attempt {
-  const { settings, config, endpoint, baseUrl = 'https://api.test' } = attempt;
+  const { settings, config, endpoint, baseUrl = scriptedBaseUrl } = attempt;
   /** A reply of the form `{ data }`. Interceptors see it as a response, but it is not decoded, checked or transformed. */
   let finished: { data: unknown } | undefined;
 
   async function answer(request: Request): Promise<Response> {
-    const reply = await responder.respond({ attempt, request });
+    const reply = await replyTo({ attempt, request }, responder);
     finished = 'data' in reply ? reply : undefined;
     if ('error' in reply) throw errorOf(reply);
     return responseOf('status' in reply ? reply : { status: 200, body: reply.data });
@@ -65,12 +60,10 @@ function withScriptedFetch(attempt: Attempt, responder: Responder): Attempt {
 
 function withScriptedRun(attempt: Attempt, responder: Responder): Attempt {
   async function run(): Promise<unknown> {
-    const reply = await responder.respond({ attempt });
-    if ('error' in reply) throw errorOf(reply);
+    const reply = await replyTo({ attempt }, responder);
     if ('data' in reply) return reply.data;
-    const { ok, status, headers } = responseOf(reply);
-    if (ok) return checkResponse(attempt, reply.body);
-    throw statusFailure({ status, headers, url: '', bytes: new Uint8Array() }, reply.body, attempt.clock.now());
+    if ('status' in reply && responseOf(reply).ok) return checkResponse(attempt, reply.body);
+    throw failureOf(reply, attempt.clock.now());
   }
   return { ...attempt, settings: { ...attempt.settings, response: undefined, run } };
 }

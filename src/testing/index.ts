@@ -1,6 +1,6 @@
 import '../platform/required-globals.ts';
 
 export { createTestClock, type TestClock } from './clock.ts';
-export type { RecordedRequest } from './recorded-request.ts';
-export type { Reply } from './reply.ts';
-export { createTransport, type ScriptStep, type Transport } from './transport.ts';
+export type { RecordedConnection, RecordedRequest } from './recorded-request.ts';
+export type { Reply, StreamReply } from './reply.ts';
+export { createTransport, type ScriptStep, type StreamStep, type Transport } from './transport.ts';

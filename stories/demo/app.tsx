@@ -3,6 +3,7 @@ import { useDispatch, useSelector } from 'react-redux';
 import type { Session } from 'wirechart';
 import { useSession } from 'wirechart/react';
 import { Accounts } from './components/accounts.tsx';
+import { Rates } from './components/rates.tsx';
 import { Rename } from './components/rename.tsx';
 import { SignIn } from './components/sign-in.tsx';
 import { Switches } from './components/switches.tsx';
@@ -21,6 +22,7 @@ function Dashboard(): ReactElement {
       <Switches />
       <Accounts chosen={account} onChoose={(id) => dispatch(accountChosen(id))} />
       <div className="column">
+        <Rates />
         <TransferForm from={account}>
           {transfers.map((id) => (
             <TransferProgress key={id} id={id} onDismiss={() => dispatch(transferDismissed(id))} />

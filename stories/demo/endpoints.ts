@@ -1,4 +1,4 @@
-import { infiniteQuery, mutation, query, RequestError, trackProgress, typed, type Tokens } from 'wirechart';
+import { infiniteQuery, mutation, query, RequestError, stream, trackProgress, typed, type Tokens } from 'wirechart';
 import { z } from 'zod';
 import * as model from './model.ts';
 
@@ -75,6 +75,12 @@ export const uploadDocument = mutation('PUT documents/{name}', {
   response: model.Filed,
   progress: trackProgress(),
   idempotent: true,
+});
+
+export const rates = stream('GET rates', {
+  message: model.Quote,
+  initial: {} as Record<string, number>,
+  reduce: (all, { currency, rate }) => ({ ...all, [currency]: rate }),
 });
 
 export const getFaults = query('GET faults', { response: model.Faults, auth: false, provides: ['faults'] });

@@ -28,3 +28,6 @@ export const Filed = z.object({ name: z.string(), size: z.int() });
 
 export const Faults = z.object({ slow: z.boolean(), fail: z.boolean(), drop: z.boolean() });
 export type Faults = z.infer<typeof Faults>;
+
+export const Quote = z.object({ currency: z.string(), rate: z.number() });
+export type Quote = z.infer<typeof Quote>;

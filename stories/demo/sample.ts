@@ -1,4 +1,4 @@
-import type { Account, Transaction } from './model.ts';
+import type { Account, Quote, Transaction } from './model.ts';
 
 export const accounts: Account[] = [
   { id: 'everyday', name: 'Everyday', number: '4021', balance: 248_150 },
@@ -10,6 +10,12 @@ export const payees: { id: string; name: string; closed?: boolean }[] = [
   { id: 'rent', name: 'Rent' },
   { id: 'power', name: 'Electricity' },
   { id: 'gym', name: 'Gym (closed)', closed: true },
+];
+
+export const quotes: Quote[] = [
+  { currency: 'EUR', rate: 0.9214 },
+  { currency: 'GBP', rate: 0.7862 },
+  { currency: 'CHF', rate: 0.8831 },
 ];
 
 const habits: Record<string, [title: string, amount: number][]> = {

@@ -120,6 +120,14 @@ export const rows: Row[] = [
     targets: [{ most: 1.25, of: 'ky' }],
   },
   {
+    name: 'stream',
+    title: '50,000 messages of an event stream into a mounted component',
+    workload: 'streamTicks',
+    count: 50_000,
+    libraries: ['wirechart', 'tanstack'],
+    targets: [{ most: 0.5, of: 'tanstack' }],
+  },
+  {
     name: 'durable',
     title: 'Store, send and remove 100 durable writes of 200 bytes',
     workload: 'durableTime',

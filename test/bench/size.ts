@@ -22,6 +22,11 @@ const optIns = [
     imports: `export { infiniteQuery } from 'wirechart'; export { useInfiniteQuery } from 'wirechart/react';`,
     files: /^src\/features\/paging\//,
   },
+  {
+    name: 'streams',
+    imports: `export { live, stream } from 'wirechart'; export { useStream } from 'wirechart/react';`,
+    files: /^(src|machines)\/.*stream|node_modules\/eventsource-parser\//,
+  },
   { name: 'inspector', imports: `export * from 'wirechart/inspector';`, files: /^src\/inspector\// },
 ];
 

@@ -207,3 +207,22 @@ test('the Slow switch reaches the server, and requests still succeed', async () 
   await reaches(card('Accounts'), 'loading');
   await reaches(card('Accounts'), 'success');
 });
+
+test('the live feed follows the switches, and resumes each time', async () => {
+  const { page, card, flip } = await openDemo();
+  const rates = card('Live rates');
+  await reaches(rates, 'streaming');
+  await rates.getByText('EUR').waitFor();
+
+  for (const fault of ['Drop connections', 'Fail with 503']) {
+    await flip(fault);
+    await reaches(rates, 'retrying');
+    await flip(fault);
+    await reaches(rates, 'streaming');
+  }
+
+  const reopened = page.waitForResponse((response) => response.url().endsWith('/rates') && response.ok());
+  await flip('Expire the token');
+  expect(Number((await reopened).request().headers()['last-event-id'])).toBeGreaterThanOrEqual(2);
+  await reaches(rates, 'streaming');
+});

@@ -225,7 +225,7 @@ test('can be used with the keyboard alone', async () => {
   await tabTo('Resize the inspector');
   await page.keyboard.press('ArrowRight');
   await expect.poll(async () => (await page.getByRole('region').boundingBox())!.width).toBe(640);
-  await tabTo('Queries, mutations, queues and sessions');
+  await tabTo('Queries, mutations, streams, queues and sessions');
   await page.keyboard.press('ArrowUp');
   await reaches('signed-in');
   await page.keyboard.press('End');

@@ -5,6 +5,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { formOf } from '../http/exchange.ts';
 import { readPage } from '../package/markdown.ts';
 import { run, typeErrors } from '../package/workspace.ts';
+import { begin, serveSockets } from '../streams/support.ts';
 import { serve, type Received } from '../support/server.ts';
 import { installExample } from './example.ts';
 import { startRuntime } from './native/runtime.ts';
@@ -39,13 +40,14 @@ describe.for(['React Native', 'Expo'] as const)('under the polyfills of %s', (fl
   const wirechart = load('wirechart');
 
   /** Runs the function in the app's context, so it can use only that context's globals and its argument. */
-  async function inApp(handler: Parameters<typeof serve>[0], work: (tools: any) => Promise<unknown>) {
+  async function inApp(handler: Parameters<typeof serve>[0], work: (tools: any) => Promise<unknown>, more = {}) {
     const server = await serve(handler);
     const clients: any[] = [];
     onTestFinished(() => clients.forEach((client) => client.dispose()));
     const items = new Map<string, string>();
     const tools = {
       ...wirechart,
+      ...more,
       origin: server.url,
       photo: runInContext(`(${JSON.stringify(photo)})`, context),
       storage: {
@@ -82,6 +84,49 @@ describe.for(['React Native', 'Expo'] as const)('under the polyfills of %s', (fl
       '/v1/notes?key=a%3Db',
     ]);
     expect([result.text, requests[3]!.text]).toEqual(['größe 💶', '{"text":"größe 💶"}']);
+  });
+
+  test('a socket carries text and bytes, and is reopened with a new token', async () => {
+    const sockets = await serveSockets();
+    sockets.server.on('connection', (socket, { url }) => {
+      if (url!.endsWith('=first')) socket.close(4401);
+      else socket.on('message', (text: Buffer) => [socket.send(text.toString()), socket.send(text)]);
+    });
+    const { result } = await inApp(
+      undefined,
+      async ({ open, stream, createSession, messagesOf, send, baseUrl }) => {
+        const session = createSession({ refresh: async () => ({ accessToken: 'second' }) });
+        const client = open({ baseUrl, session });
+        await session.signIn({ accessToken: 'first', refreshToken: 'r', userId: 'a' });
+        const room = stream('WS rooms/{id}', { expiredCodes: [4401] });
+        const args = { path: { id: 'a b' } };
+        const isReady = ({ status, attempt }: any) => status === 'streaming' && attempt === 2;
+        await new Promise((resolve) => client.watch(room, args, (state: any) => isReady(state) && resolve(null)));
+        const messages = messagesOf(client, room, args);
+        const heard = Promise.all([messages.next(), messages.next()]);
+        await send(client, room, args, 'größe 💶');
+        return (await heard).map(({ value }) => value);
+      },
+      { baseUrl: sockets.url },
+    );
+    expect(result).toEqual(['größe 💶', 'größe 💶']);
+    expect(sockets.peers.map(({ url }) => url)).toEqual(
+      ['first', 'second'].map((token) => `/rooms/a%20b?access_token=${token}`),
+    );
+  });
+
+  test('an event stream is read by Expo’s fetch, and refused with the reason by React Native’s own', async () => {
+    const { result } = await inApp(
+      (request) => begin(request).end('data: "größe 💶"\n\n'),
+      ({ open, stream, messagesOf }) =>
+        messagesOf(open(), stream('POST events'))
+          .next()
+          .then(
+            ({ value }: any) => value,
+            ({ message }: Error) => message,
+          ),
+    );
+    expect(result).toMatch(flavour === 'Expo' ? 'größe 💶' : /^POST events: this platform's `fetch` cannot stream/);
   });
 
   test('a URL that only looks like the base URL is refused', async () => {

@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { expect, test } from 'vitest';
-import { createClient, mutation, query } from 'wirechart';
+import { createClient, messagesOf, mutation, query, stream } from 'wirechart';
 import { createTestClock } from 'wirechart/testing';
 
 setFlagsFromString('--expose-gc');
@@ -63,4 +63,41 @@ test('the heap stays flat over 100,000 request cycles', async () => {
   client.dispose();
   // Keeping as little as one key from each cycle would take several times this.
   expect(grown).toBeLessThan(1_000_000);
+});
+
+test('the heap stays flat over a million messages on one connection', async () => {
+  const getItem = query('GET items/{id}', { provides: ['item'] });
+  const feed = stream('GET feed', { invalidates: ({ id }) => [`item:${id}`] });
+  let sent = 0;
+  const nextEvents = () => Array.from({ length: 1000 }, () => `id: ${++sent}\ndata: {"number":${sent}}\n\n`).join('');
+  const gate = { limit: 0, open() {} };
+  const body = new ReadableStream({
+    async pull(controller) {
+      if (sent >= gate.limit) await new Promise<void>((resolve) => (gate.open = resolve));
+      controller.enqueue(new TextEncoder().encode(nextEvents()));
+    },
+  });
+  const client = createClient({
+    baseUrl: 'http://simulated.test',
+    fetch: async ({ url }) =>
+      url.endsWith('feed')
+        ? new Response(body, { headers: { 'content-type': 'text/event-stream' } })
+        : Response.json(1),
+  });
+  await client.fetch(getItem, { path: { id: 1 } });
+  const messages = messagesOf(client, feed);
+  let read = 0;
+
+  async function heapAfter(count: number) {
+    gate.limit = count;
+    gate.open();
+    while (read < count) read = ((await messages.next()).value as any).number;
+    return settledHeap();
+  }
+
+  const warm = await heapAfter(100_000);
+  const grown = (await heapAfter(1_100_000)) - warm;
+  client.dispose();
+  // Two bytes for each message would be more than this.
+  expect(grown).toBeLessThan(1_500_000);
 });

@@ -36,3 +36,11 @@ export async function findsViolation<Schedule>(
   }
   return false;
 }
+
+export const nameOf = ({ source, eventType, guard, target }: any) =>
+  `${source.id} on ${eventType || 'always'} if ${JSON.stringify(guard ?? true)} to ${target?.[0].id ?? 'itself'}`;
+
+export function transitionsOf(node: any): string[] {
+  const own = [...[...node.transitions.values()].flat(), ...(node.always ?? [])];
+  return [...own.map(nameOf), ...Object.values(node.states).flatMap(transitionsOf)];
+}

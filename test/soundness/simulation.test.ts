@@ -2,7 +2,7 @@ import * as fc from 'fast-check';
 import { Window } from 'happy-dom';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { requestMachine, sessionMachine } from 'wirechart/machines';
-import { breakGuard, findsViolation, numRuns, seed, withSameJitter } from './runs.ts';
+import { breakGuard, findsViolation, nameOf, numRuns, seed, transitionsOf, withSameJitter } from './runs.ts';
 import { rareSchedules, schedules } from './schedule.ts';
 import { simulate } from './simulate.ts';
 
@@ -11,14 +11,6 @@ beforeEach(() => void vi.stubGlobal('navigator', undefined).stubGlobal('Broadcas
 // React needs a window to mount hooks in. Only that is lent, so that `fetch` and its classes stay Node's.
 beforeEach(() => void vi.stubGlobal('window', new Window()));
 afterEach(() => void vi.unstubAllGlobals());
-
-const nameOf = ({ source, eventType, guard, target }: any) =>
-  `${source.id} on ${eventType || 'always'} if ${JSON.stringify(guard ?? true)} to ${target?.[0].id ?? 'itself'}`;
-
-function transitionsOf(node: any): string[] {
-  const own = [...[...node.transitions.values()].flat(), ...(node.always ?? [])];
-  return [...own.map(nameOf), ...Object.values(node.states).flatMap(transitionsOf)];
-}
 
 test(
   `${numRuns} random schedules break no rule, and take every transition of both charts`,

@@ -1,7 +1,8 @@
 import { expect, test, vi } from 'vitest';
-import { requestMachine } from 'wirechart/machines';
+import { requestMachine, streamMachine } from 'wirechart/machines';
 import * as mutationStories from '../../stories/mutation.stories.tsx';
 import * as queryStories from '../../stories/query.stories.tsx';
+import * as streamStories from '../../stories/stream.stories.tsx';
 
 // Only `play` functions use it, and loading it would replace this file's `expect`.
 vi.mock('storybook/test', () => ({}));
@@ -25,4 +26,12 @@ test('every status but polling has a mutation story', () => {
 
 test('a story’s control offers every status of the chart', () => {
   expect(new Set(queryStories.Success.argTypes.requestState.options)).toEqual(new Set(statuses));
+});
+
+test('every status of the stream chart has a story, and the control offers just those', () => {
+  const restingIn = (node: any): string[] =>
+    node.type === 'compound' ? Object.values(node.states).flatMap(restingIn) : node.always ? [] : [node.key];
+  const ofStreams = new Set(restingIn(streamMachine.root));
+  expect(statesIn(streamStories)).toEqual(ofStreams);
+  expect(new Set((streamStories.Streaming as any).argTypes.requestState.options)).toEqual(ofStreams);
 });

@@ -22,7 +22,7 @@ export const drawingStyles = `
 [data-tone='loading'], [data-tone='undoing'], [data-tone='sending'] { --tone: var(--blue); }
 [data-tone='retrying'], [data-tone='backing-off'] { --tone: var(--amber); }
 [data-tone='refreshing-token'], [data-tone='refreshing'] { --tone: var(--violet); }
-[data-tone='polling'], [data-tone='waiting'] { --tone: var(--teal); }
+[data-tone='streaming'], [data-tone='polling'], [data-tone='waiting'] { --tone: var(--teal); }
 [data-tone='success'], [data-tone='signed-in'] { --tone: var(--green); }
 [data-tone='error'] { --tone: var(--red); }
 

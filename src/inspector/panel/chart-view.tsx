@@ -1,6 +1,6 @@
 import { memo, useLayoutEffect, useRef, useState, type CSSProperties, type ReactElement } from 'react';
+import { chartFor } from '../chart/charts.ts';
 import { Drawing } from '../chart/drawing.tsx';
-import { requestChart, sessionChart } from '../chart/layouts.generated.ts';
 import type { Step } from '../recording/recording.ts';
 import { Button, IconButton } from './buttons.tsx';
 import { stopAt, type Focus, type Selection } from './selection.ts';
@@ -32,7 +32,7 @@ interface ChartViewProps {
 export function ChartView({ focus: { charted, steps, cursor, isPinned }, select }: ChartViewProps): ReactElement {
   const [isZoomed, setZoomed] = useState(false);
   const frame = useRef<HTMLDivElement>(null);
-  const chart = charted?.kind === 'session' ? sessionChart : requestChart;
+  const chart = chartFor(charted?.kind);
   const step = cursor ?? steps.at(-1);
   const active = cursor?.to ?? charted?.state;
   const position = step ? steps.indexOf(step) : -1;

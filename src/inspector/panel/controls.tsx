@@ -1,5 +1,6 @@
 import type { ReactElement } from 'react';
 import { queues } from '../../features/queues/index.ts';
+import { streams } from '../../features/streams/index.ts';
 import { isWithin } from '../chart/chart.ts';
 import type { Recorder } from '../recording/recorder.ts';
 import type { Subject } from '../recording/recording.ts';
@@ -27,8 +28,11 @@ export function SubjectControls({ recorder, wiretap, subject }: Live & { subject
   const entry = roster.byId(id)?.entry;
   if (!entry) return null;
   const willFail = wiretap.willFail(entry);
+  const connection = host.use(streams).connectionOf(entry);
   return (
     <>
+      {kind === 'stream' && <Button label="Drop connection" onClick={connection && (() => connection.cut())} />}
+      {kind === 'stream' && <Button label="Reopen" onClick={() => host.requests.command(entry, 'RESTART')} />}
       {kind === 'query' && <Button label="Refetch" onClick={() => host.requests.command(entry, 'RESTART')} />}
       {kind === 'query' && <Button label="Invalidate" onClick={() => void host.requests.invalidate(entry.key)} />}
       <Button

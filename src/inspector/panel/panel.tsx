@@ -6,12 +6,13 @@ import { Button } from './buttons.tsx';
 import { ChartView } from './chart-view.tsx';
 import { ClientControls, SubjectControls, type Live } from './controls.tsx';
 import { Log } from './log.tsx';
+import { Messages } from './messages.tsx';
 import { Requests } from './requests.tsx';
 import { focusOf, type Selection } from './selection.ts';
 import { Tabs } from './tabs.tsx';
 import { TraceButtons, type OpenedTrace } from './trace-buttons.tsx';
 
-const tabs = { Requests, Log, Attempts };
+const tabs = { Requests, Log, Attempts, Messages };
 type TabName = keyof typeof tabs;
 
 /** The recording, read again as time passes: bars grow, and ages and watchers change without an event. */
@@ -38,6 +39,8 @@ export function Panel({ dockButtons, ...live }: Live & { dockButtons: ReactNode 
   const focus = focusOf(recording, selection);
   const { subject } = focus;
   const Tab = tabs[tab];
+  const hasStreams = tab === 'Messages' || recording.subjects.some(({ kind }) => kind === 'stream');
+  const tabNames = (Object.keys(tabs) as TabName[]).filter((name) => name !== 'Messages' || hasStreams);
 
   function show(opened?: OpenedTrace): void {
     setTrace(opened);
@@ -55,7 +58,7 @@ export function Panel({ dockButtons, ...live }: Live & { dockButtons: ReactNode 
     <div className="panel">
       <div className="top">
         <div className="toolbar">
-          <Tabs<TabName> names={Object.keys(tabs) as TabName[]} current={tab} onChange={setTab} />
+          <Tabs<TabName> names={tabNames} current={tab} onChange={setTab} />
           <input
             type="search"
             aria-label="Search"

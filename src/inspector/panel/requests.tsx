@@ -73,7 +73,7 @@ export function Requests({ recording, focus, search, select, open }: TabProps): 
         </span>
       </div>
       <List
-        label="Queries, mutations, queues and sessions"
+        label="Queries, mutations, streams, queues and sessions"
         empty={
           subjects.length > 0
             ? 'Nothing matches the search.'
@@ -107,7 +107,7 @@ function Bar({ step, now, range, isPicked, onPick }: BarProps): ReactElement {
   const caption = `${step.attempt ? (step.failed ?? step.exchange?.response?.status ?? '') : (waits.get(state) ?? state)}`;
   return (
     <span
-      className={step.attempt || state === 'refreshing' ? 'bar' : 'bar wait'}
+      className={step.attempt || state === 'refreshing' || state === 'streaming' ? 'bar' : 'bar wait'}
       data-tone={step.failed ? 'error' : state}
       data-picked={isPicked || undefined}
       title={`${state} for ${formatDuration(endOf(step, now) - step.at)}: ${step.why}`}

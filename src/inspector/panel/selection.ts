@@ -23,7 +23,7 @@ export interface Focus {
 /** With nothing picked, the focus follows the latest request. */
 export function focusOf({ subjects, steps }: Recording, selection: Selection): Focus {
   const picked = subjects.find(({ id }) => id === selection.subject);
-  const subject = picked ?? subjects.find(({ kind }) => kind === 'query' || kind === 'mutation') ?? subjects[0];
+  const subject = picked ?? subjects.find(({ kind }) => kind !== 'session' && kind !== 'queue') ?? subjects[0];
   const charted = subject?.kind === 'queue' ? subjects.find(({ id }) => id === subject.head) : subject;
   const own = steps.filter((step) => step.subject === charted?.id);
   return { subject, charted, isPinned: !!picked, steps: own, cursor: own.find(({ id }) => id === selection.step) };

@@ -5,7 +5,7 @@ import { leafOf } from '../chart/chart.ts';
 export function StateName({ path }: { path: string }): ReactElement {
   return (
     <span className="state-name" data-tone={leafOf(path)}>
-      {path.replace(/^active\./, '')}
+      {path.replace(/^active\.(connection\.)?/, '')}
     </span>
   );
 }

@@ -63,9 +63,11 @@ button[aria-pressed='true']:focus-visible { outline-offset: 1px; }
 [role='tab'] { color: var(--faint); font-weight: 600; }
 [role='tab'][aria-selected='true'] { color: var(--accent); background: var(--tint); }
 
-.requests, .log { display: flex; flex-direction: column; }
+.requests, .log, .stream-messages { display: flex; flex-direction: column; }
 .requests { --columns: minmax(0, 5fr) 116px 36px 44px minmax(0, 6fr); }
 .log { --columns: 78px minmax(0, 2fr) 116px minmax(0, 3fr); }
+.stream-messages { --columns: 78px 70px minmax(0, 1fr) minmax(0, 4fr); }
+.stream-messages .body { flex: none; max-height: 40%; margin: 4px 8px; overflow: auto; }
 .list { flex: 1; min-height: 0; overflow: hidden auto; overflow-anchor: none; }
 .list, .head { scrollbar-gutter: stable; }
 .row { display: grid; grid-template-columns: var(--columns); gap: 6px; align-items: center; height: 20px; padding: 0 8px; font-size: 11.5px; cursor: default; }

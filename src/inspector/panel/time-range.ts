@@ -11,12 +11,12 @@ const shortest = 50;
 
 export const endOf = (step: Step, now: number): number => (isAtRest(step.to) ? step.at : (step.until ?? now));
 
-/** When the run of activity began that was under way at `time`. Polls never stop, so they start no run. */
+/** When the run of activity began that was under way at `time`. Polls and open streams never stop, so they start no run. */
 function burstAt({ steps, now }: Recording, time: number): { start: number; end: number } {
   let start = steps[0]?.at ?? now;
   let end = start;
   for (const step of steps) {
-    if (`${step.from} ${step.to}`.includes('polling')) continue;
+    if (`${step.from} ${step.to}`.includes('polling') || step.to.endsWith('streaming')) continue;
     if (step.at > end + longestLull) {
       if (step.at > time) break;
       start = step.at;

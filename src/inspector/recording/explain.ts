@@ -37,6 +37,8 @@ const causes: Record<string, string> = {
   WAKE: 'free to go',
   INVALIDATED: 'invalidated',
   ANSWERED: 'answered',
+  OPENED: 'the connection is open',
+  'streaming ANSWERED': 'the stream has ended',
   CANCEL: 'cancelled',
   POLL_EXPIRED: 'the poll ran out of time',
   'retrying after plannedWait': 'backoff over',

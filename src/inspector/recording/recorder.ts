@@ -6,9 +6,10 @@ import type { SessionPort } from '../../session/port.ts';
 import { leafOf } from '../chart/chart.ts';
 import { explainRequest, explainSession, nameFailure } from './explain.ts';
 import { createHistory, type History } from './history.ts';
+import { createMessageLog } from './messages.ts';
 import { createMoveReader, type Arrival } from './moves.ts';
 import { isAtRest, type Recording, type Subject } from './recording.ts';
-import { createRoster, type Roster } from './roster.ts';
+import { createRoster, type Member, type Roster } from './roster.ts';
 
 /** Follows a client's charts. It does nothing until it is started. */
 export interface Recorder {
@@ -28,8 +29,9 @@ export function createRecorder(host: Host): Recorder {
   const roster = createRoster(host);
   const history = createHistory((subject) => {
     const member = roster.byId(subject);
-    if (member && !member.entry) roster.remove(member);
+    if (member && !member.entry) dismiss(member);
   });
+  const messages = createMessageLog(host, roster, touch);
   const sessions = new Map<string, Subject>();
   const listeners = new Set<() => void>();
   const readRequestMove = createMoveReader<RequestContext>();
@@ -68,16 +70,22 @@ export function createRecorder(host: Host): Recorder {
     note(member.id, move, explainRequest(move, member.queue), attempt);
   }
 
+  function dismiss(member: Member): void {
+    roster.remove(member);
+    messages.forget(member.id);
+  }
+
   function release(entry: Entry): void {
     const member = roster.byKey(entry.key);
     if (!member) return;
     member.entry = undefined;
-    if (!history.latest(member.id)) roster.remove(member);
+    if (!history.latest(member.id)) dismiss(member);
     touch();
   }
 
   /** All requests go, not only the session's own: the answer to a sign-in form belongs to no session. */
   function forgetUser(): void {
+    messages.forget();
     history.keepOnly(({ subject }) => !roster.byId(subject));
     // The client cancels and drops the user's entries next, which must not put them back in the list.
     queueMicrotask(() => history.keepOnly(({ subject }) => !roster.byId(subject) || !!roster.byId(subject)?.entry));
@@ -113,6 +121,7 @@ export function createRecorder(host: Host): Recorder {
     const stops = [
       () => subscriptions.forEach((subscription) => subscription.unsubscribe()),
       ...Array.from(host.sessions, ([name, session]) => followSession(name, session)),
+      messages.start(),
       host.attach({
         inspection: (event) => elders.has(event.actorRef as never) || hearRequest(event),
         created: (entry) => roster.admit(entry),
@@ -138,6 +147,7 @@ export function createRecorder(host: Host): Recorder {
         now: host.clock.now(),
         subjects: [...sessions.values(), ...roster.list()],
         steps: [...history.steps],
+        messages: messages.list(),
       }),
     subscribe(listener) {
       listeners.add(listener);

@@ -7,7 +7,7 @@ export type Exchange = Pick<Trace, 'request' | 'response' | 'failure' | 'timings
 /** One row of the list. */
 export interface Subject {
   id: number;
-  kind: 'query' | 'mutation' | 'queue' | 'session';
+  kind: 'query' | 'mutation' | 'stream' | 'queue' | 'session';
   name: string;
   /** A path in its chart. A queue has no chart, and is `empty`, `sending` or `paused`. */
   state: string;
@@ -37,6 +37,18 @@ export interface Step extends Move {
   exchange?: Exchange;
 }
 
+/** One message of a stream, as text that is free of credentials. */
+export interface StreamMessage {
+  id: number;
+  subject: number;
+  at: number;
+  direction: 'received' | 'sent' | 'skipped';
+  /** For one that was skipped, the reason. */
+  text: string;
+  event?: string;
+  eventId?: string;
+}
+
 /** All that the panel shows, as plain data, whether it is live or from a file. */
 export interface Recording {
   now: number;
@@ -44,6 +56,8 @@ export interface Recording {
   subjects: readonly Subject[];
   /** Oldest first. */
   steps: readonly Step[];
+  /** The latest of each stream, oldest first. A trace may lack them. */
+  messages?: readonly StreamMessage[];
 }
 
 export function isAtRest(state: string): boolean {

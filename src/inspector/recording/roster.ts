@@ -1,4 +1,4 @@
-import type { Endpoint } from '../../endpoint/endpoint.ts';
+import type { AnyEndpoint } from '../../endpoint/endpoint.ts';
 import type { Entry, Host } from '../../features/feature.ts';
 import { queueOf } from '../../features/queues/index.ts';
 import { isPending } from '../../store/request-state.ts';
@@ -9,7 +9,7 @@ import type { Subject } from './recording.ts';
 export interface Member {
   id: number;
   key: string;
-  endpoint: Endpoint;
+  endpoint: AnyEndpoint;
   name: string;
   queue: string | undefined;
   /** Dropped when the entry leaves the client, so that its data can be collected. */

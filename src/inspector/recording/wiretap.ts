@@ -1,14 +1,18 @@
 import type { Interceptor } from '../../endpoint/http-options.ts';
+import { RequestError } from '../../errors/request-error.ts';
 import type { Entry } from '../../features/feature.ts';
+import { streams } from '../../features/streams/index.ts';
 import { mapLeaves } from '../../platform/plain.ts';
 import { networkFailed } from '../../sources/http/failures.ts';
 import { traceAttempts, type Trace } from '../../sources/http/observe/trace.ts';
 import type { InnerContext } from '../../sources/http/send/intercept.ts';
+import { planOf } from '../../sources/stream/plan.ts';
 import { redact } from './names.ts';
 import type { Recorder } from './recorder.ts';
 import type { Exchange } from './recording.ts';
 
 const maxBodyLength = 10_000;
+const failedOnPurpose = 'The inspector failed this attempt. It was not sent.';
 
 /** Records what attempts send and get, and makes them fail when told to. */
 export interface Wiretap {
@@ -30,12 +34,15 @@ export function createWiretap({ host, history, roster, touch }: Recorder): Wiret
   const scrub = (exchange: Exchange): Exchange =>
     mapLeaves(exchange, (value) => (typeof value === 'string' ? redact(host, value) : value));
 
-  const sabotage: Interceptor = (request, next, { key }) => {
+  /** Throws while the client is offline. Gives whether this attempt is the one to fail. */
+  function isDoomed(key: string): boolean {
     if (isOffline) networkFailed(new TypeError('the inspector has taken the client offline.'));
     const entry = host.cache.get(key);
-    if (!entry || !doomed.delete(markOf(entry))) return next(request);
-    return new Response('The inspector failed this attempt. It was not sent.', { status: 503 });
-  };
+    return !!entry && doomed.delete(markOf(entry));
+  }
+
+  const sabotage: Interceptor = (request, next, { key }) =>
+    isDoomed(key) ? new Response(failedOnPurpose, { status: 503 }) : next(request);
 
   const tap: Interceptor = (sent, next, context) => {
     const { call, chain } = (context as InnerContext).exchange();
@@ -46,7 +53,12 @@ export function createWiretap({ host, history, roster, touch }: Recorder): Wiret
       touch();
     }
     const isSecret = member?.entry?.settings.secret ?? !member?.entry;
-    const trace = traceAttempts({ maxBodyLength: isSecret ? 0 : maxBodyLength, onStart: keep, onEnd: keep });
+    const trace = traceAttempts({
+      maxBodyLength: isSecret ? 0 : maxBodyLength,
+      onStart: keep,
+      onOpen: keep,
+      onEnd: keep,
+    });
     // After the tracer, so that a failure that was asked for is recorded like any other.
     function sendOn(request: Request): Promise<Response> {
       chain.push(sabotage);
@@ -58,6 +70,7 @@ export function createWiretap({ host, history, roster, touch }: Recorder): Wiret
   function setOffline(wanted: boolean): void {
     if (wanted === isOffline) return;
     isOffline = wanted;
+    if (isOffline) for (const entry of host.cache.entries()) host.use(streams).connectionOf(entry)?.cut();
     if (host.environment.isOnline()) host.requests.broadcast('RECONNECTED');
     touch();
   }
@@ -74,7 +87,11 @@ export function createWiretap({ host, history, roster, touch }: Recorder): Wiret
       const detach = host.attach({
         isOffline: () => isOffline,
         attempt(attempt, next) {
-          const { config } = attempt;
+          const { config, endpoint, key } = attempt;
+          // No interceptor sees a socket or an iterable.
+          if (endpoint.kind === 'stream' && planOf(attempt).transport !== 'http' && isDoomed(key)) {
+            throw new RequestError({ kind: 'network', message: failedOnPurpose });
+          }
           return next({ ...attempt, config: { ...config, interceptors: [...(config.interceptors ?? []), tap] } });
         },
         // The answer that brought a token was recorded before the session could know the token.

@@ -56,7 +56,7 @@ const checkRecording = shape({
   subjects: list(
     shape({
       id: number,
-      kind: like(/^(query|mutation|queue|session)$/),
+      kind: like(/^(query|mutation|stream|queue|session)$/),
       name: text,
       state: text,
       watchers: optional(number),
@@ -64,6 +64,19 @@ const checkRecording = shape({
       isGone: optional(flag),
       head: optional(number),
     }),
+  ),
+  messages: optional(
+    list(
+      shape({
+        id: number,
+        subject: number,
+        at: number,
+        direction: like(/^(received|sent|skipped)$/),
+        text,
+        event: optional(text),
+        eventId: optional(text),
+      }),
+    ),
   ),
   steps: list(
     shape({
@@ -139,5 +152,6 @@ export async function readTrace(file: File): Promise<Recording> {
   }
   const fault = checkRecording(parsed);
   if (fault !== undefined) refuse(`is damaged at ${fault.slice(1)}. Save the trace again.`);
-  return { now: parsed.now, subjects: parsed.subjects, steps: parsed.steps.map(withPresentNames) };
+  const { now, subjects, steps, messages } = parsed;
+  return { now, subjects, steps: steps.map(withPresentNames), messages };
 }

@@ -10,12 +10,12 @@ import { readReply } from './read/reply.ts';
 import { intercept } from './send/intercept.ts';
 import { transmit } from './send/transport.ts';
 
-/** Builds the request, sends it and reads the response. Every failure rejects with a `RequestError`. */
-export async function sendAttempt(attempt: Attempt, route: Route, args: Args): Promise<Reply> {
-  const { endpoint, settings, config, clock } = attempt;
+/** The attempt as the steps of the pipeline read it. */
+export function callFor(attempt: Attempt, route: Route, args: Args): HttpCall {
+  const { endpoint, settings } = attempt;
   const { declaration } = endpoint;
   const usesBody = declaration.response || declaration.transform !== undefined || settings.decoding || settings.secret;
-  const call: HttpCall = {
+  return {
     ...attempt,
     endpoint: endpoint.name,
     kind: endpoint.kind,
@@ -27,7 +27,14 @@ export async function sendAttempt(attempt: Attempt, route: Route, args: Args): P
     trail: {},
     route,
     args,
+    onProgress: (progress) => attempt.tell({ type: 'PROGRESS', progress }),
   };
+}
+
+/** Builds the request, sends it and reads the response. Every failure rejects with a `RequestError`. */
+export async function sendAttempt(attempt: Attempt, route: Route, args: Args): Promise<Reply> {
+  const { endpoint, config, clock } = attempt;
+  const call = callFor(attempt, route, args);
   try {
     const startedAt = clock.now();
     const prepared = await prepare(call);

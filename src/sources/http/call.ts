@@ -1,25 +1,16 @@
-import type { Args, HeaderSource } from '../../endpoint/http-options.ts';
+import type { AnyEndpoint } from '../../endpoint/endpoint.ts';
+import type { Args, HeaderSource, Progress } from '../../endpoint/http-options.ts';
 import type { Route } from '../../endpoint/route.ts';
 import type { Settings } from '../../endpoint/settings.ts';
 import type { RawResponse } from '../../errors/request-error.ts';
 import type { Attempt, Validators } from '../source.ts';
 
-type FromAttempt =
-  | 'key'
-  | 'baseUrl'
-  | 'config'
-  | 'signal'
-  | 'clock'
-  | 'memory'
-  | 'authorize'
-  | 'redact'
-  | 'onProgress'
-  | 'onSend';
+type FromAttempt = 'key' | 'baseUrl' | 'config' | 'signal' | 'clock' | 'memory' | 'authorize' | 'redact' | 'onSend';
 
 /** An attempt, as the steps of the HTTP pipeline read it. */
 export interface HttpCall extends Pick<Attempt, FromAttempt> {
   readonly endpoint: string;
-  readonly kind: 'query' | 'mutation';
+  readonly kind: AnyEndpoint['kind'];
   readonly route: Route;
   /** The client's defaults, then the endpoint's options, then the call's. */
   readonly options: Settings;
@@ -33,6 +24,8 @@ export interface HttpCall extends Pick<Attempt, FromAttempt> {
   /** False for a write that declares no response, which succeeds even if its body cannot be read. */
   readonly needsData: boolean;
   readonly trail: Trail;
+  /** Puts the progress in the request's state and restarts its timeout. */
+  onProgress(this: void, progress: Progress): void;
 }
 
 export interface SentRequest {

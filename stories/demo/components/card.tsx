@@ -1,10 +1,10 @@
 import type { ReactElement, ReactNode } from 'react';
-import type { RequestState } from 'wirechart';
+import type { RequestState, StreamState } from 'wirechart';
 import { StateBadge } from './state-badge.tsx';
 
 interface CardProps {
   title: string;
-  state?: RequestState;
+  state?: RequestState | StreamState;
   action?: ReactNode;
   children?: ReactNode;
 }
@@ -23,7 +23,13 @@ export function Card({ title, state, action, children }: CardProps): ReactElemen
 }
 
 /** Stands in for data that has not come: shapes while it is on its way, and a line of text when it is not. */
-export function Placeholder({ state: { status }, rows }: { state: RequestState; rows: number }): ReactElement | null {
+export function Placeholder({
+  state: { status },
+  rows,
+}: {
+  state: RequestState | StreamState;
+  rows: number;
+}): ReactElement | null {
   if (status === 'error') return null;
   if (status === 'idle') return <p className="note">Not loaded.</p>;
   return (

@@ -1,5 +1,5 @@
 import { useEffect, useState, type ReactElement } from 'react';
-import type { ErrorData, ErrorKind, RequestState } from 'wirechart';
+import type { ErrorData, ErrorKind, RequestState, StreamState } from 'wirechart';
 
 const explanations: Record<ErrorKind, string> = {
   network: 'The connection to the bank was lost.',
@@ -30,7 +30,7 @@ function Countdown({ until }: { until: number }): ReactElement {
 }
 
 interface ProblemProps {
-  state: RequestState & { retryNow(this: void): void };
+  state: (RequestState | StreamState) & { retryNow(this: void): void };
   /** What to say for an HTTP status, where the bank's own words are kept out of the state. */
   byStatus?: Record<number, string>;
   /** Offered once the request has given up. */

@@ -3,11 +3,15 @@ import { json, text } from 'node:stream/consumers';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Credentials, Faults, Order, Renaming } from '../model.ts';
 import { createBank } from './bank.ts';
+import { sendRates } from './rates.ts';
 import { Refusal } from './refusal.ts';
 import { createTokenIssuer } from './tokens.ts';
 
 /** Routes by verb and path, where `*` stands for the `id` that the handler gets. */
-type Routes = Record<string, (call: { request: IncomingMessage; id: string; search: URLSearchParams }) => unknown>;
+type Routes = Record<
+  string,
+  (call: { request: IncomingMessage; response: ServerResponse; id: string; search: URLSearchParams }) => unknown
+>;
 
 // Loopback is too quick to watch, so the server takes its time. The waits are in ms.
 const latency = { usual: 250, slow: 2500, refresh: 900 };
@@ -61,6 +65,8 @@ export function createApi(): RequestListener {
     'POST /checks/*': async ({ request, id }) => ({ problem: bank.check(id, Order.parse(await json(request))) }),
     'PUT /transfers/*': async ({ request, id }) => bank.transfer(id, Order.parse(await json(request))),
     'GET /transfers/*': ({ id }) => bank.follow(id),
+    'GET /rates': ({ request: { headers }, response }) =>
+      sendRates(response, Number(headers['last-event-id'] ?? -1), faults, () => tokens.isValid(headers.authorization)),
     'PUT /documents/*': async ({ request, id }) => ({ name: id, size: await receive(request) }),
   };
 
@@ -75,9 +81,10 @@ export function createApi(): RequestListener {
       await pause(faults.slow ? latency.slow : latency.usual);
       if (faults.drop) return cut(response);
       if (faults.fail) throw new Refusal(503, 'The bank is not available.');
-      tokens.check(request.headers.authorization);
+      if (!tokens.isValid(request.headers.authorization)) throw new Refusal(401, 'The token has expired.');
     }
-    send(response, 200, await route({ request, id: decodeURIComponent(id ?? ''), search }));
+    const body = await route({ request, response, id: decodeURIComponent(id ?? ''), search });
+    if (!response.headersSent) send(response, 200, body);
   }
 
   return (request, response) =>

@@ -5,7 +5,7 @@ export interface TokenIssuer {
   signIn(username: string, password: string): Tokens;
   /** Answers as RFC 6749 says. Each refresh token works once. */
   refresh(refreshToken: string): object;
-  check(authorization: string | undefined): void;
+  isValid(authorization: string | undefined): boolean;
   expireAll(): void;
 }
 
@@ -30,9 +30,7 @@ export function createTokenIssuer(): TokenIssuer {
       const { accessToken, refreshToken } = issue();
       return { token_type: 'Bearer', access_token: accessToken, refresh_token: refreshToken };
     },
-    check(authorization = '') {
-      if (!accessTokens.has(authorization)) throw new Refusal(401, 'The token has expired.');
-    },
+    isValid: (authorization = '') => accessTokens.has(authorization),
     expireAll: () => accessTokens.clear(),
   };
 }

@@ -1,10 +1,12 @@
 import { createElement } from 'react';
-import { createClient, durableWrites, mutation, query, selectDurableWrites, typed } from 'wirechart';
-import { useQuery, WirechartProvider } from 'wirechart/react';
+import { createClient, durableWrites, mutation, query, selectDurableWrites, stream, typed } from 'wirechart';
+import { useQuery, useStream, WirechartProvider } from 'wirechart/react';
 import { nextTask } from '../work/backend.ts';
 import type { Data, TextStorage } from '../work/library.ts';
 import { createSampler } from '../work/sampler.ts';
+import { addTick, emptyBoard, type Tick } from '../work/ticker.ts';
 
+const ticks = stream('GET ticks', { message: typed<Tick>(), initial: emptyBoard, reduce: addTick });
 const addNote = mutation('POST items/0', { durable: true });
 
 async function writeDurably(baseUrl: string, storage: TextStorage, bodies: string[]): Promise<void> {
@@ -33,6 +35,7 @@ export const sampler = createSampler(({ baseUrl, tagged }) => {
 
   return {
     writeDurably: (storage, bodies) => writeDurably(baseUrl, storage, bodies),
+    useBoard: () => useStream(ticks).data,
     useItem: (id) => useQuery(getItem, { path: { id } }),
     createCache() {
       const client = createClient({ baseUrl });

@@ -1,4 +1,5 @@
 import type { ReactElement } from 'react';
+import type { Board } from './ticker.ts';
 
 export interface Item {
   id: number;
@@ -37,6 +38,8 @@ export interface TextStorage {
 export interface Library {
   /** Stores all the writes in a paused queue, then sends them. Resolves when they are answered. */
   writeDurably?(this: void, storage: TextStorage, bodies: string[]): Promise<void>;
+  /** The board, which follows the event stream at `${baseUrl}/ticks` while the component is mounted. */
+  useBoard?(this: void): Board;
   useItem(this: void, id: number): { data: Data | undefined; refetch(this: void): unknown };
   createCache(): Cache;
 }

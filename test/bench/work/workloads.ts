@@ -1,6 +1,7 @@
 import { installBackend, labelFor, labelOf, listJson, nextTask } from './backend.ts';
 import type { Item, Library, TextStorage } from './library.ts';
 import { createScreen, type Screen } from './screen.ts';
+import { tickChunks } from './ticker.ts';
 
 export interface Tools {
   library: Library;
@@ -131,6 +132,36 @@ const overHttp: Workload = async ({ library, count, time }) => {
   };
 };
 
+const streamTicks: Workload = async ({ library, count, time }) => {
+  const chunks = tickChunks(count);
+  globalThis.fetch = async () => {
+    const left = chunks.values();
+    async function pull(body: ReadableStreamDefaultController): Promise<void> {
+      await nextTask();
+      const { value } = left.next();
+      // The stream stays open, as a feed does.
+      if (value) body.enqueue(value);
+      else await new Promise(() => {});
+    }
+    return new Response(new ReadableStream({ pull }), { headers: { 'content-type': 'text/event-stream' } });
+  };
+  function useItem(): ReturnType<Library['useItem']> {
+    const board = library.useBoard!();
+    const label = board.count === count ? `${board.prices[`S${(count - 1) % 20}`]}` : '';
+    return { data: { id: board.count, label }, refetch() {} };
+  }
+
+  return async () => {
+    const cache = library.createCache();
+    const screen = createScreen({ ...library, useItem }, cache, [0]);
+    const elapsed = await time(screen.mount);
+    verify('The last price', screen.labels()[0], `${(count - 1) / 4}`);
+    screen.unmount();
+    cache.dispose();
+    return elapsed;
+  };
+};
+
 async function heapInUse(): Promise<number> {
   // `fetch` frees some of its objects from finalizers, which run in a task after a collection.
   for (let pass = 0; pass < 4; pass++) await nextTask().then(() => gc!());
@@ -187,5 +218,6 @@ export const workloads = {
   lifecycle,
   refetchLarge,
   overHttp,
+  streamTicks,
   heapPerEntry,
 };

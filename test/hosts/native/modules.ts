@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events';
+import { WebSocket } from 'ws';
 
 // Stand-ins for the native side of React Native on Android, and for Expo's native fetch. They use Node's network.
 // Where Android's NetworkingModule refuses a request, so do they, in its words.
@@ -7,7 +8,7 @@ type BlobData = { blobId: string; offset: number; size: number };
 type Pairs = [string, string][];
 
 /** `files` is the device's disk, by uri. `emit` sends an event to React Native's JavaScript. */
-export function createNativeModules(files: Map<string, Buffer>, emit: (name: string, details: unknown[]) => void) {
+export function createNativeModules(files: Map<string, Buffer>, emit: (name: string, details: object) => void) {
   const blobs = new Map<string, Buffer>();
   const bytesOf = ({ blobId, offset, size }: BlobData) => blobs.get(blobId)!.subarray(offset, offset + size);
   function store(bytes: Uint8Array) {
@@ -113,7 +114,28 @@ export function createNativeModules(files: Map<string, Buffer>, emit: (name: str
     }
   }
 
+  const sockets = new Map<number, WebSocket>();
+  function connect(url: string, protocols: string[] | null, _options: object, id: number) {
+    const socket = sockets.set(id, new WebSocket(url, protocols ?? [])).get(id)!;
+    socket.on('open', () => emit('websocketOpen', { id, protocol: socket.protocol }));
+    socket.on('message', (data: Buffer, isBinary) =>
+      emit('websocketMessage', {
+        id,
+        type: isBinary ? 'binary' : 'text',
+        data: data.toString(isBinary ? 'base64' : 'utf8'),
+      }),
+    );
+    socket.on('error', ({ message }) => emit('websocketFailed', { id, message }));
+    socket.on('close', (code, reason) => emit('websocketClosed', { id, code, reason: reason.toString() }));
+  }
+
   return {
+    WebSocketModule: {
+      connect,
+      send: (text: string, id: number) => sockets.get(id)!.send(text),
+      sendBinary: (base64: string, id: number) => sockets.get(id)!.send(Buffer.from(base64, 'base64')),
+      close: (code: number, reason: string, id: number) => sockets.get(id)!.close(code, reason),
+    },
     Networking: {
       sendRequest(...call: Parameters<typeof exchange>) {
         exchange(...call).then(
@@ -126,6 +148,7 @@ export function createNativeModules(files: Map<string, Buffer>, emit: (name: str
     BlobModule: {
       getConstants: () => ({ BLOB_URI_SCHEME: 'content' }),
       addNetworkingHandler() {},
+      removeWebSocketHandler() {},
       createFromParts(parts: { type: string; data: any }[], blobId: string) {
         blobs.set(
           blobId,

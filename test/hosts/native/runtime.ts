@@ -25,7 +25,7 @@ export function startRuntime(app: string, flavour: 'React Native' | 'Expo', file
   const context = createContext({ ...engineGlobals, __DEV__: false, process: { env: { NODE_ENV: 'production' } } });
   runInContext(`globalThis.global = globalThis.window = globalThis.self = globalThis; ${withoutNewerMethods}`, context);
 
-  const emit = (name: string, details: unknown[]) =>
+  const emit = (name: string, details: object) =>
     load('react-native/Libraries/EventEmitter/RCTDeviceEventEmitter').default.emit(name, details);
   const natives: Record<string, unknown> = createNativeModules(files, emit);
   const nativeModule = (name: string) => natives[name];

@@ -25,6 +25,7 @@ export function logger(options: LoggerOptions = {}): Interceptor {
       maxBodyLength: detail === 'body' ? maxBodyLength : 0,
       redact,
       onStart: (trace) => write(`--> ${titleOf(trace)}`, trace.request),
+      onOpen: (trace) => write(`<-- ${trace.response?.status} ${titleOf(trace)} (streaming)`, trace.response),
       onEnd: (trace) => write(endLineOf(trace), trace.response),
     });
   };

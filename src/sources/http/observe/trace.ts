@@ -46,6 +46,8 @@ export interface TraceOptions {
   /** Names to hide besides the usual ones, or `false` to hide nothing. */
   redact?: readonly string[] | false;
   onStart?(trace: Trace): void;
+  /** Called when the response of a stream has begun, which may be long before its end. */
+  onOpen?(trace: Trace): void;
   /** Called once for each start, with a new object, when the body has ended or the attempt has failed. */
   onEnd(trace: FinishedTrace): void;
 }
@@ -103,6 +105,9 @@ async function record(
   });
   const answeredAt = clock.now();
   const { status, statusText, headers } = answer;
+  if (call.kind === 'stream' && answer.ok) {
+    notify(() => options.onOpen?.({ ...trace, response: { status, statusText, headers: redactor.headers(headers) } }));
+  }
   const start = createPrefix(maxLength && bytesNeeded(maxLength));
   return tapBody(answer, {
     signal,
