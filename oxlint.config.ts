@@ -16,6 +16,7 @@ const layers = [
   'testing',
   'inspector',
   'storybook',
+  'openapi',
 ];
 
 /** Code that meets the core only through src/features/feature.ts. */

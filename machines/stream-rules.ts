@@ -18,12 +18,12 @@ export interface StreamJob extends Job {
 /** A connection that has stayed open for this many ms was sound, however it ended. */
 const soundLifetime = 10_000;
 
-/** How many times in a row a server may greet a connection and then reject its token. */
+/** How many times in a row a server may send a first message and then reject its token. */
 const mostQuickReplays = 3;
 
 const jobOf = ({ job }: RequestContext): StreamJob => job as StreamJob;
 
-/** Whether the connection that has just failed had lasted. Behind a proxy that buffers, a silent one lasts too. */
+/** Whether the connection that has just failed had lasted. One that timed out does not count: it may never have worked. */
 function hadLasted({ job, openedAt }: RequestContext, error: Failure): boolean {
   return openedAt !== undefined && error.kind !== 'timeout' && job.now() - openedAt >= soundLifetime;
 }

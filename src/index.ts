@@ -7,6 +7,8 @@ export type { ClientOptions } from './client/options.ts';
 export { skipToken, type SkipToken } from './endpoint/args.ts';
 export { mutation, query } from './endpoint/declare.ts';
 export type { Abortable, Endpoint, Mutation, Query, RunContext, Steps, Stream } from './endpoint/endpoint.ts';
+export { extend } from './endpoint/extend.ts';
+export { isErrorOf } from './errors/declared.ts';
 export type { MutationOptions, PollOptions, QueryOptions, RetryOptions } from './endpoint/options.ts';
 export { typed, type Schema } from './endpoint/schema.ts';
 export type { MessageInfo, OpenContext, StreamOptions } from './endpoint/stream-options.ts';

@@ -6,6 +6,8 @@ export interface EditToReapply {
   readonly recipe: Recipe;
   /** Whether the edit added a row that its list had already, and so means to have such rows twice. */
   readonly repeatsRows?: boolean;
+  /** Whether only rows with an `id` count as known. Two equal messages of a stream are two messages. */
+  readonly needsIds?: boolean;
 }
 
 /** A row that a recipe has added to `list`. It is a repeat if the list had such a row before. */
@@ -23,22 +25,20 @@ export function noteEdit(recipe: Recipe, before: unknown, after: unknown): EditT
  * The answer with the edit on top. An app often adds a row that the server has too, so a row that the answer has
  * already is not added again. If that holds for all the rows that the edit adds, the whole edit is left out.
  */
-export function reapply(answer: unknown, { recipe, repeatsRows }: EditToReapply): unknown {
+export function reapply(answer: unknown, { recipe, repeatsRows, needsIds }: EditToReapply): unknown {
   const edited = applyRecipe(answer, recipe);
   const added = repeatsRows ? [] : addedRows(answer, edited);
-  const repeats = added.filter(({ isRepeat }) => isRepeat);
+  const repeats = added.filter(({ isRepeat, row }) => isRepeat && (!needsIds || idOf(row) !== undefined));
   if (repeats.length > 0 && repeats.length === added.length) return answer;
   // These lists are the recipe's own new ones, so they may be changed in place.
   for (const { list, row } of repeats) list.splice(list.lastIndexOf(row), 1);
   return edited;
 }
 
-/** `after`, which a recipe has made of `before`, without the added rows whose `id` their list had already. */
-export function withoutKnownIds(before: unknown, after: unknown): unknown {
-  for (const { list, row, isRepeat } of addedRows(before, after)) {
-    if (isRepeat && idOf(row) !== undefined) list.splice(list.lastIndexOf(row), 1);
-  }
-  return after;
+/** Whether `after` has gained a row with an `id` that its list had already, or two with the same. */
+export function repeatsAnId(before: unknown, after: unknown): boolean {
+  const added = addedRows(before, after).filter(({ row }) => idOf(row) !== undefined);
+  return added.some(({ isRepeat }) => isRepeat) || new Set(added.map(({ row }) => idOf(row))).size < added.length;
 }
 
 const isContainer = (value: unknown): value is Record<string, unknown> => Array.isArray(value) || isPlainObject(value);

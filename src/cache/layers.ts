@@ -1,4 +1,5 @@
-import { applyRecipe, type Recipe } from './recipe.ts';
+import { reapply } from './edits.ts';
+import type { Recipe } from './recipe.ts';
 
 /** One optimistic edit of one write. It is pending until the write settles, and confirmed if the write succeeds. */
 export interface Layer {
@@ -55,12 +56,14 @@ export class Layers {
     this.#last = undefined;
   }
 
-  /** `data` with every layer applied. */
+  /** `data` with every layer applied. A row whose `id` is there already, as from a poll or a stream, is not added again. */
   over(data: unknown): unknown {
     const layers = [...this.#confirmed, ...this.#pending];
     const start = this.#last && this.#last.data === data ? this.#last : { view: data, count: 0 };
     let { view } = start;
-    for (const { recipe } of layers.slice(start.count)) this.#guard(() => void (view = applyRecipe(view, recipe)));
+    for (const { recipe } of layers.slice(start.count)) {
+      this.#guard(() => void (view = reapply(view, { recipe, needsIds: true })));
+    }
     this.#last = { data, view, count: layers.length };
     return view;
   }

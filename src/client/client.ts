@@ -3,76 +3,83 @@ import type { ArgsThen, Given } from '../endpoint/args.ts';
 import type { Abortable, Mutation, Query, Stream } from '../endpoint/endpoint.ts';
 import type { MutationOptions, QueryOptions } from '../endpoint/options.ts';
 import type { MessageInfo, StreamOptions } from '../endpoint/stream-options.ts';
-import type { RequestError } from '../errors/request-error.ts';
+import type { Promised, Thrown } from '../errors/declared.ts';
+import type { ErrorData } from '../errors/request-error.ts';
 import type { ClientStore, WirechartMiddleware } from '../store/link.ts';
 import type { RequestState, StreamState } from '../store/request-state.ts';
 import type { WirechartRootState, WirechartState } from '../store/slice.ts';
 
-export interface WatchOptions<Data = unknown> extends QueryOptions<Data> {
+export interface WatchOptions<Data = unknown, Failure extends ErrorData = ErrorData> extends QueryOptions<Data> {
   /** Called once for each answer that arrives while watching. */
   onSuccess?(this: void, data: Data): void;
   /** Called once for each request that fails, after its retries. */
-  onError?(this: void, error: RequestError): void;
+  onError?(this: void, error: Thrown<Failure>): void;
 }
 
-export interface StreamCallbacks<Data = unknown, Message = unknown> {
+export interface StreamCallbacks<Data = unknown, Message = unknown, Failure extends ErrorData = ErrorData> {
   /** Called once for each message that arrives while watching, in order. The state has the message by then. */
   onMessage?(this: void, message: Message, info: MessageInfo): void;
   /** Called when the stream has reached its end. */
   onSuccess?(this: void, data: Data): void;
   /** Called when the stream has failed, and is not opened again. */
-  onError?(this: void, error: RequestError): void;
+  onError?(this: void, error: Thrown<Failure>): void;
 }
 
-export interface WatchStreamOptions<Data = unknown, Message = unknown>
-  extends StreamOptions, StreamCallbacks<Data, Message> {}
+export interface WatchStreamOptions<Data = unknown, Message = unknown, Failure extends ErrorData = ErrorData>
+  extends StreamOptions, StreamCallbacks<Data, Message, Failure> {}
 
 export interface Client {
   /** The query's data: fresh from the cache, or from the request that this joins or starts. */
-  fetch<Args, Data>(
-    query: Query<Args, Data>,
+  fetch<Args, Data, Failure extends ErrorData = ErrorData>(
+    query: Query<Args, Data, Failure>,
     ...rest: ArgsThen<Args, [options?: QueryOptions<Data> & Abortable]>
-  ): Promise<Data>;
+  ): Promised<Data, Failure>;
   /** As `fetch`, to fill the cache ahead of need. It never rejects. */
   prefetch<Args, Data>(
     query: Query<Args, Data>,
     ...rest: ArgsThen<Args, [options?: QueryOptions<Data> & Abortable]>
   ): Promise<void>;
   /** Opens the stream or shares its connection, and gives `listener` its state now and after each change. Returns the unsubscribe function. */
-  watch<Args, Data, Message>(
-    stream: Stream<Args, Data, Message>,
+  watch<Args, Data, Message, Failure extends ErrorData = ErrorData>(
+    stream: Stream<Args, Data, Message, unknown, Failure>,
     args: Given<object extends Args ? Args | undefined : Args>,
-    listener: (state: StreamState<Data>) => void,
-    options?: WatchStreamOptions<Data, Message>,
+    listener: (state: StreamState<Data, Failure>) => void,
+    options?: WatchStreamOptions<Data, Message, Failure>,
   ): () => void;
   /** Starts the query if it is stale, and gives `listener` its state now and after each change. Returns the unsubscribe function. */
-  watch<Args, Data>(
-    query: Query<Args, Data>,
+  watch<Args, Data, Failure extends ErrorData = ErrorData>(
+    query: Query<Args, Data, Failure>,
     args: Given<object extends Args ? Args | undefined : Args>,
-    listener: (state: RequestState<Data>) => void,
-    options?: WatchOptions<Data>,
+    listener: (state: RequestState<Data, Failure>) => void,
+    options?: WatchOptions<Data, Failure>,
   ): () => void;
-  mutate<Args, Data>(
-    mutation: Mutation<Args, Data>,
+  mutate<Args, Data, Failure extends ErrorData = ErrorData>(
+    mutation: Mutation<Args, Data, Failure>,
     ...rest: ArgsThen<Args, [options?: MutationOptions & Abortable]>
-  ): Promise<Data>;
+  ): Promised<Data, Failure>;
 
   /** The stream's state now. It opens nothing. */
-  getState<Args, Data>(stream: Stream<Args, Data>, ...rest: ArgsThen<Args>): StreamState<Data | undefined>;
+  getState<Args, Data, Failure extends ErrorData = ErrorData>(
+    stream: Stream<Args, Data, unknown, unknown, Failure>,
+    ...rest: ArgsThen<Args>
+  ): StreamState<Data | undefined, Failure>;
   /** The entry's state now. It starts no request. */
-  getState<Args, Data>(query: Query<Args, Data>, ...rest: ArgsThen<Args>): RequestState<Data>;
+  getState<Args, Data, Failure extends ErrorData = ErrorData>(
+    query: Query<Args, Data, Failure>,
+    ...rest: ArgsThen<Args>
+  ): RequestState<Data, Failure>;
   /** Each entry that the query has in the cache, with its arguments. Restored data is listed once it has been asked for. */
   getEntries<Args, Data>(query: Query<Args, Data>): { args: Args; state: RequestState<Data> }[];
   /** A Redux selector for the stream's state. It opens nothing. */
-  selector<Args, Data>(
-    stream: Stream<Args, Data>,
+  selector<Args, Data, Failure extends ErrorData = ErrorData>(
+    stream: Stream<Args, Data, unknown, unknown, Failure>,
     ...rest: ArgsThen<Args>
-  ): (state: WirechartRootState) => StreamState<Data | undefined>;
+  ): (state: WirechartRootState) => StreamState<Data | undefined, Failure>;
   /** A Redux selector for the entry's state. It starts no request. */
-  selector<Args, Data>(
-    query: Query<Args, Data>,
+  selector<Args, Data, Failure extends ErrorData = ErrorData>(
+    query: Query<Args, Data, Failure>,
     ...rest: ArgsThen<Args>
-  ): (state: WirechartRootState) => RequestState<Data>;
+  ): (state: WirechartRootState) => RequestState<Data, Failure>;
 
   /** Marks the tag's entries as stale and refetches those that are watched. Resolves when they have settled. */
   invalidate(tag: string): Promise<void>;

@@ -2,10 +2,16 @@ import type { HeaderValues, PathValue, QueryValues } from './http-options.ts';
 import type { InputOf, OutputOf, Schema } from './schema.ts';
 
 type PathName<Route> = Route extends `${string}{${infer Name}}${infer Rest}`
-  ? (Name extends `+${infer Encoded}` ? Encoded : Name) | PathName<Rest>
+  ? Unexploded<Name extends `${'+' | '.' | ';'}${infer Bare}` ? Bare : Name> | PathName<Rest>
   : never;
 
-type PathPart<Route> = [PathName<Route>] extends [never] ? unknown : { path: { [Name in PathName<Route>]: PathValue } };
+type Unexploded<Name> = Name extends `${infer Bare}*` ? Bare : Name;
+
+type PathPart<Route, Given, On extends Side> = Given extends Schema
+  ? { path: ValueOf<Given, On> }
+  : [PathName<Route>] extends [never]
+    ? unknown
+    : { path: { [Name in PathName<Route>]: PathValue } };
 
 /** A caller gives what a schema takes, and `run` gets what it makes. */
 type Side = 'given' | 'checked';
@@ -30,8 +36,8 @@ type BodyPart<Route, Given, On extends Side> = Given extends Schema
 type Flat<Parts> = { [Name in keyof Parts]: Parts[Name] } & {};
 
 /** The arguments that a route and its schemas call for. */
-export type ArgsOf<Route, Query, Headers, Body, On extends Side = 'given'> = Flat<
-  PathPart<Route> &
+export type ArgsOf<Route, Path, Query, Headers, Body, On extends Side = 'given'> = Flat<
+  PathPart<Route, Path, On> &
     FieldsPart<'query', Query, QueryValues, On> &
     FieldsPart<'headers', Headers, HeaderValues, On> &
     BodyPart<Route, Body, On> & { url?: string }

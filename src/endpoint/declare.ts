@@ -1,10 +1,12 @@
-import { failure, type RawResponse } from '../errors/request-error.ts';
+import type { ErrorsBy } from '../errors/declared.ts';
+import { failure, type ErrorData, type RawResponse } from '../errors/request-error.ts';
 import { isDevelopment } from '../platform/development.ts';
 import type { ArgsOf, Given } from './args.ts';
 import type {
   Declaration,
   Definition,
   Endpoint,
+  ErrorSchemas,
   Mutation,
   MutationTraits,
   Query,
@@ -13,12 +15,16 @@ import type {
 } from './endpoint.ts';
 import type { Decoded, HeaderSource } from './http-options.ts';
 import { checkNames, declarationNames } from './option-names.ts';
-import { checkOptions } from './options.ts';
+import { checkOptions, listStyles } from './options.ts';
 import { checkRoute, parseRoute, type Method, type Route } from './route.ts';
 import { isSchema, type OutputOf, type Schema } from './schema.ts';
 
 /** The options from which an endpoint's types are inferred. */
-interface Shape<Search, Headers, Body, Response, Decoding, RunArgs, Answer, Data> {
+interface Shape<Errors, Path, Search, Headers, Body, Response, Decoding, RunArgs, Answer, Data> {
+  /** A schema for the path's values, which may then be lists and objects too. */
+  path?: Path;
+  /** Schemas for the bodies of failures, as in `{ 422: Problem }`. `error.status` then narrows `error.body`. */
+  errors?: Errors;
   /** A schema for the query string. */
   query?: Search;
   /** Headers to send, or a schema for those that each call gives. */
@@ -44,17 +50,24 @@ type BodyOf<Response, Decoding, Answer> = Response extends Schema
 type DataOf<Body, Transformed> = [Transformed] extends [never] ? Body : Transformed;
 
 /** The schemas decide. Without any, so does an annotation on the first parameter of `run`. */
-export type CallArgs<Route, Search, Headers, Body, RunArgs> = [Extract<Search | Headers | Body, Schema>] extends [never]
+export type CallArgs<Route, Path, Search, Headers, Body, RunArgs> = [
+  Extract<Path | Search | Headers | Body, Schema>,
+] extends [never]
   ? RunArgs
-  : ArgsOf<Route, Search, Headers, Body>;
+  : ArgsOf<Route, Path, Search, Headers, Body>;
 
-interface Kinds<Args, Data> {
-  query: { traits: QueryTraits<Args, Data>; endpoint: Query<Args, Data> };
-  mutation: { traits: MutationTraits<Args, Data>; endpoint: Mutation<Args, Data> };
+/** The failures of an endpoint with these `errors`. */
+export type FailureOf<Errors> = ErrorsBy<{
+  [Key in keyof Errors]: Errors[Key] extends Schema ? OutputOf<Errors[Key]> : unknown;
+}>;
+
+interface Kinds<Args, Data, Failure extends ErrorData = ErrorData> {
+  query: { traits: QueryTraits<Args, Data>; endpoint: Query<Args, Data, Failure> };
+  mutation: { traits: MutationTraits<Args, Data>; endpoint: Mutation<Args, Data, Failure> };
 }
 
 type OptionName<Kind extends 'query' | 'mutation'> =
-  | keyof Shape<never, never, never, never, never, never, never, never>
+  | keyof Shape<never, never, never, never, never, never, never, never, never, never>
   | keyof Kinds<never, never>[Kind]['traits'];
 
 /** Has the compiler infer which options were given, and so whether `run` is one of them. */
@@ -84,21 +97,24 @@ type Declare<Kind extends 'query' | 'mutation'> = <
   Body extends Schema | undefined = undefined,
   Response extends Schema | undefined = undefined,
   Decoding extends string = 'json',
-  RunArgs = ArgsOf<Route, Search, Headers, Body, 'checked'>,
+  Path extends Schema | undefined = undefined,
+  RunArgs = ArgsOf<Route, Path, Search, Headers, Body, 'checked'>,
   Answer = unknown,
   Transformed = never,
   Names extends OptionName<Kind> = never,
+  Errors extends ErrorSchemas = Record<never, never>,
 >(
   route: Route & Checked<RouteProblem<Route, Names>>,
   options?: Named<Names> &
-    Shape<Search, Headers, Body, Response, Decoding, RunArgs, Answer, Transformed> &
+    Shape<Errors, Path, Search, Headers, Body, Response, Decoding, RunArgs, Answer, Transformed> &
     Kinds<
-      NoInfer<CallArgs<Route, Search, Headers, Body, RunArgs>>,
+      NoInfer<CallArgs<Route, Path, Search, Headers, Body, RunArgs>>,
       NoInfer<DataOf<BodyOf<Response, Decoding, Answer>, Transformed>>
     >[Kind]['traits'],
 ) => Kinds<
-  CallArgs<Route, Search, Headers, Body, Given<RunArgs>>,
-  DataOf<BodyOf<Response, Decoding, Answer>, Transformed>
+  CallArgs<Route, Path, Search, Headers, Body, Given<RunArgs>>,
+  DataOf<BodyOf<Response, Decoding, Answer>, Transformed>,
+  FailureOf<Errors>
 >[Kind]['endpoint'];
 
 /** A declaration is the same in every build, so development is the place to find what is wrong with it. */
@@ -109,9 +125,22 @@ export function checkDeclaration(
   declaration: Declaration,
 ): void {
   if (declaration.run && declaration.transform) throw failure(name, 'request', '`run` has no response to `transform`.');
-  for (const part of ['query', 'body', 'response'] as const) {
-    if (declaration[part] !== undefined && !isSchema(declaration[part])) {
+  const { path, query: search, body, response, errors, styles = {} } = declaration;
+  const errorSchemas = Object.entries(errors ?? {}).map(([status, schema]) => [`errors.${status}`, schema] as const);
+  for (const [part, schema] of [...Object.entries({ path, query: search, body, response }), ...errorSchemas]) {
+    if (schema !== undefined && !isSchema(schema)) {
       throw failure(name, 'request', `${part} must be a Standard Schema or typed<T>().`);
+    }
+  }
+  for (const status of Object.keys(errors ?? {})) {
+    if (/^([3-5](\d\d|XX)|default)$/.test(status)) continue;
+    throw failure(name, 'request', `errors has "${status}". Use a status from 300, a range such as 4XX, or default.`);
+  }
+  checkNames(name, styles, ['query', 'headers', 'body']);
+  const known: readonly string[] = [...listStyles, 'flat', 'json'];
+  for (const style of Object.values(styles).flatMap((byName) => Object.values(byName ?? {}))) {
+    if (!known.includes(style)) {
+      throw failure(name, 'request', `the style "${style}" is unknown. Use ${known.join(', ')}.`);
     }
   }
   if (route) checkRoute(name, route, declaration, kind);
@@ -123,12 +152,15 @@ function define(kind: Endpoint['kind'], text: string, declaration: Declaration =
   const route = declaration.run ? undefined : parseRoute(name, text);
   if (isDevelopment) checkDeclaration(kind, name, route, declaration);
   checkOptions(name, declaration);
-  return { kind, name, declaration, route };
+  const origin = { declare: kind === 'query' ? declareQuery : declareMutation, route: text, options: declaration };
+  return { kind, name, declaration, route, origin };
 }
 
+const declareQuery = (route: string, options?: Declaration): Definition => define('query', route, options);
+const declareMutation = (route: string, options?: Declaration): Definition => define('mutation', route, options);
+
 /** Declares an endpoint that is safe to repeat: `query('GET accounts/{id}', { response: Account })`. */
-export const query = ((route: string, options?: Declaration) => define('query', route, options)) as Declare<'query'>;
+export const query = declareQuery as Declare<'query'>;
 
 /** Declares an endpoint that runs once for each call: `mutation('POST transfers', { body: Transfer })`. */
-export const mutation = ((route: string, options?: Declaration) =>
-  define('mutation', route, options)) as Declare<'mutation'>;
+export const mutation = declareMutation as Declare<'mutation'>;

@@ -1,31 +1,43 @@
-import type { RawResponse } from '../errors/request-error.ts';
+import type { ErrorData, RawResponse } from '../errors/request-error.ts';
 import type { ArgsThen, Given } from './args.ts';
-import type { Args as AnyArgs, HeaderSource } from './http-options.ts';
+import type { Args as AnyArgs, HeaderSource, HeaderValues, ParameterStyle } from './http-options.ts';
 import type { MutationOptions, QueryOptions } from './options.ts';
 import type { Route } from './route.ts';
 import type { Schema } from './schema.ts';
 
-interface Declared<Kind, Args, Data> {
+interface Declared<Kind, Args, Data, Failure> {
   readonly kind: Kind;
   readonly name: string;
   /** Carries the types. It does not exist at run time. */
-  readonly '~types'?: { args: Args; data: Data };
+  readonly '~types'?: { args: Args; data: Data; failure: Failure };
 }
 
 /** An endpoint that is safe to repeat: shared, cached and retried. */
-export interface Query<Args = unknown, Data = unknown> extends Declared<'query', Args, Data> {}
+export interface Query<Args = unknown, Data = unknown, Failure extends ErrorData = ErrorData> extends Declared<
+  'query',
+  Args,
+  Data,
+  Failure
+> {}
 
 /** An endpoint that runs once for each call. */
-export interface Mutation<Args = unknown, Data = unknown> extends Declared<'mutation', Args, Data> {}
+export interface Mutation<Args = unknown, Data = unknown, Failure extends ErrorData = ErrorData> extends Declared<
+  'mutation',
+  Args,
+  Data,
+  Failure
+> {}
 
 /** An endpoint that brings many messages over one connection, which all its watchers share. */
-export interface Stream<Args = unknown, Data = unknown, Message = unknown, Command = unknown> extends Declared<
-  'stream',
-  Args,
-  Data
-> {
+export interface Stream<
+  Args = unknown,
+  Data = unknown,
+  Message = unknown,
+  Command = unknown,
+  Failure extends ErrorData = ErrorData,
+> extends Declared<'stream', Args, Data, Failure> {
   /** Carries the types. It does not exist at run time. */
-  readonly '~types'?: { args: Args; data: Data; message: Message; command: Command };
+  readonly '~types'?: { args: Args; data: Data; message: Message; command: Command; failure: Failure };
 }
 
 /** An option's value that brings a feature with it, which a client sets up when it first meets the endpoint. */
@@ -40,7 +52,9 @@ export interface Extension {
 export type Live<Args = never, Data = never> = (args: Args, data: Data, notToBeCalled: never) => void;
 
 /** An endpoint that gives one answer for a call. */
-export type Endpoint<Args = unknown, Data = unknown> = Query<Args, Data> | Mutation<Args, Data>;
+export type Endpoint<Args = unknown, Data = unknown, Failure extends ErrorData = ErrorData> =
+  | Query<Args, Data, Failure>
+  | Mutation<Args, Data, Failure>;
 
 export type AnyEndpoint = Endpoint | Stream;
 
@@ -98,7 +112,7 @@ export interface QueueOptions<Args> {
   onFailure?: 'continue' | 'hold';
 }
 
-/** What only the declaration of a query or a mutation can say. */
+/** What only a declaration can say, of any kind of endpoint. */
 export interface Identity {
   /** How errors, actions and stored data refer to it. Default: the route. */
   name?: string;
@@ -106,6 +120,10 @@ export interface Identity {
   auth?: false | string;
   /** Hands the answer to the caller alone and keeps it out of the store, as for the tokens of a sign-in. */
   secret?: boolean;
+  /** Headers that every call sends, for an endpoint whose `headers` is a schema. */
+  fixedHeaders?: HeaderValues;
+  /** The style of single parameters, by their part of the request and their name, in place of `listStyle`. */
+  styles?: { [Part in 'query' | 'headers' | 'body']?: Readonly<Record<string, ParameterStyle>> };
 }
 
 export interface QueryTraits<Args, Data> extends Identity, QueryOptions<Data> {
@@ -128,12 +146,17 @@ export interface MutationTraits<Args, Data> extends Identity, MutationOptions {
   durable?: boolean;
 }
 
+/** Schemas for the bodies of failures: by status, for a range of statuses, or for all the others. */
+export type ErrorSchemas = { [Key in number | '3XX' | '4XX' | '5XX' | 'default']?: Schema };
+
 /** Everything that a declaration can hold, as the client reads it. */
 export interface Declaration extends QueryTraits<AnyArgs, unknown>, MutationTraits<AnyArgs, unknown> {
+  path?: Schema;
   query?: Schema;
   headers?: Schema | HeaderSource;
   body?: Schema;
   response?: Schema;
+  errors?: ErrorSchemas;
   transform?(this: void, data: unknown, response: RawResponse): unknown;
   run?(args: AnyArgs, context: RunContext): unknown;
   /** What a stream shows before its first message. */
@@ -149,4 +172,6 @@ export interface Definition {
   /** Absent for an endpoint with `run` or `open`. */
   readonly route: Route | undefined;
   readonly declaration: Declaration;
+  /** The call that declared it, which `extend` makes again. */
+  readonly origin: { declare(route: string, options: object): object; route: string; options: object };
 }

@@ -18,7 +18,13 @@ export type SocketClass = new (url: string, protocols?: string[]) => Socket;
 export type PathValue = string | number | bigint | boolean;
 /** `{ encoded }` holds text that is percent-encoded already. */
 export type QueryValue = PathValue | Date | { encoded: string } | null | undefined;
-export type QueryValues = Record<string, QueryValue | readonly QueryValue[]>;
+/** A nested object goes out as `filter[status]=open`. */
+export type QueryValues = { [name: string]: QueryValue | QueryValues | readonly (QueryValue | QueryValues)[] };
+
+/** How a list is spelled: `k=1&k=2`, `k=1,2`, `k=1%202`, `k=1%7C2`, `k=1%092`, `k[]=1&k[]=2` or `k[0]=1&k[1]=2`. */
+export type ListStyle = 'repeat' | 'comma' | 'space' | 'pipe' | 'tab' | 'brackets' | 'indices';
+/** For one parameter. A separator also joins an object's names and values, `flat` makes each field a parameter, and `json` is its JSON text. */
+export type ParameterStyle = ListStyle | 'flat' | 'json';
 /** `null` removes a header that an outer level set, and a list sends every item. */
 export type HeaderValues = Record<string, string | number | readonly string[] | null | undefined>;
 /** Values, or a function that is asked for them before each attempt. */
@@ -107,8 +113,8 @@ export interface HttpOptions {
   decoding?: 'json' | 'form' | keyof Decoded | (string & {});
   /** Wraps the body in an object with this one key. */
   rootKey?: string;
-  /** How a list goes into a query string or a form: `k=1&k=2` (the default), `k=1,2` or `k[]=1&k[]=2`. */
-  listStyle?: 'repeat' | 'comma' | 'brackets';
+  /** How a list goes into a query string or a form, such as `k=1&k=2` (`repeat`, the default) or `k=1,2` (`comma`). */
+  listStyle?: ListStyle;
   /** An `envelope()` in place of the client's, or `false` for none. */
   envelope?: Envelope | false;
   /** The largest response body, in bytes after decompression. 64 MiB by default. Streamed downloads have no limit. */

@@ -30,7 +30,18 @@ const ofQueries: Names<QueryOptions> = [
   'refetchOnReconnect',
 ];
 const ofMutations: Names<MutationOptions> = [...ofRequests, 'idempotent', 'awaitRefetches'];
-const ofDeclarations: Names<Declaration> = ['name', 'auth', 'secret', 'query', 'headers', 'body'];
+const ofDeclarations: Names<Declaration> = [
+  'name',
+  'auth',
+  'secret',
+  'path',
+  'query',
+  'headers',
+  'fixedHeaders',
+  'body',
+  'styles',
+  'errors',
+];
 const ofAnswers: Names<Declaration> = [...ofDeclarations, 'response', 'transform', 'run'];
 
 export const argumentNames: Names<Args> = ['path', 'query', 'headers', 'body', 'url'];

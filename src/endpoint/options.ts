@@ -1,6 +1,6 @@
 import type { ErrorData } from '../errors/request-error.ts';
 import { failure } from '../errors/request-error.ts';
-import type { HttpOptions } from './http-options.ts';
+import type { HttpOptions, ListStyle } from './http-options.ts';
 
 export interface RetryOptions {
   /** How many times to try again after the first attempt. Default: 3. */
@@ -59,12 +59,17 @@ export function pollOptionsOf<Data>(poll: QueryOptions<Data>['poll']): PollOptio
   return typeof poll === 'number' ? poll !== 0 && { every: poll } : poll;
 }
 
-/** Throws if an option that must be a duration or a count is not. */
+export const listStyles: readonly ListStyle[] = ['repeat', 'comma', 'space', 'pipe', 'tab', 'brackets', 'indices'];
+
+/** Throws if an option that must be a duration, a count or a style is not. */
 export function checkOptions(
   endpoint: string,
   options: QueryOptions<never> & { idleTimeout?: number; maxMessageSize?: number },
 ): void {
   const { timeout, gcTime, staleTime, retry, idleTimeout, maxMessageSize } = options;
+  if (!listStyles.includes(options.listStyle ?? 'repeat')) {
+    throw failure(endpoint, 'request', `listStyle "${options.listStyle}" is unknown. Use ${listStyles.join(', ')}.`);
+  }
   const poll = pollOptionsOf(options.poll);
   const amounts = {
     timeout,

@@ -1,4 +1,4 @@
-export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'HEAD' | 'OPTIONS';
+export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'HEAD' | 'OPTIONS' | 'QUERY';
 
 export interface Route {
   method: Method;
@@ -6,14 +6,15 @@ export interface Route {
   template: string;
 }
 
-export const placeholder: RegExp = /\{(\+?)([\w-]+)\}/g;
+/** An operator, a name, and `*` if a list or an object is exploded: see RFC 6570. */
+export const placeholder: RegExp = /\{([+.;]?)([\w-][\w.-]*)(\*?)\}/g;
 
 export function takesBody(method: string): boolean {
   return method !== 'GET' && method !== 'HEAD';
 }
 
 export function parseRoute(name: string, route: string): Route {
-  const [, method, template = ''] = /^(GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS)(?: +(\S+))?$/.exec(route) ?? [];
+  const [, method, template = ''] = /^(GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS|QUERY)(?: +(\S+))?$/.exec(route) ?? [];
   if (method) return { method: method as Method, template };
   throw new Error(`${name}: a route is GET, POST, PUT, PATCH, DELETE, HEAD or OPTIONS, then a path without spaces.`);
 }

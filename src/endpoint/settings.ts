@@ -30,7 +30,7 @@ export const builtInSettings: Settings = {
 };
 
 /** Options whose fields are overridden one by one. */
-const mergedByField = new Set(['retry', 'meta', 'fetchOptions']);
+const mergedByField = new Set(['retry', 'meta', 'fetchOptions', 'fixedHeaders']);
 
 function spelledOut(name: string, given: unknown): unknown {
   if (name === 'poll') return pollOptionsOf(given as Declaration['poll']);

@@ -1,10 +1,14 @@
-import { RequestError, toRequestError } from './request-error.ts';
+import type { FailsWith, Thrown } from './declared.ts';
+import { RequestError, toRequestError, type ErrorData } from './request-error.ts';
 
-export type Outcome<Data> =
+export type Outcome<Data, Failure extends ErrorData = ErrorData> =
   | { ok: true; data: Data; error?: undefined }
-  | { ok: false; data?: undefined; error: RequestError };
+  | { ok: false; data?: undefined; error: Thrown<Failure> };
 
 /** Turns an expected failure into a value. Bugs, which have the kind `unexpected`, still throw. */
+export function outcome<Data, Failure extends ErrorData = ErrorData>(
+  promise: PromiseLike<Data> & FailsWith<Failure>,
+): Promise<Outcome<Data, Failure>>;
 export async function outcome<Data>(promise: PromiseLike<Data>): Promise<Outcome<Data>> {
   try {
     return { ok: true, data: await promise };

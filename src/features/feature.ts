@@ -15,7 +15,7 @@ import type { Sync } from '../store/sync.ts';
 
 // This file is all that a feature knows of the core. The linter refuses an import from cache/, request/ or client/.
 
-export { withoutKnownIds } from '../cache/edits.ts';
+export { reapply, repeatsAnId } from '../cache/edits.ts';
 export { applyRecipe } from '../cache/recipe.ts';
 export { streamChart } from '../request/stream-job.ts';
 export type { Cached, Entry } from '../cache/entry.ts';

@@ -1,10 +1,11 @@
 import type { WatchOptions } from '../client/client.ts';
 import type { Given } from '../endpoint/args.ts';
+import type { ErrorData } from '../errors/request-error.ts';
 import type { PendingStatus, StateIn, Status } from '../store/request-state.ts';
 import type { ThrowOptions } from './throw-on-error.ts';
 
-export interface UseQueryOptions<Data = unknown, Selected = Data, Args = unknown>
-  extends WatchOptions<Data>, ThrowOptions {
+export interface UseQueryOptions<Data = unknown, Selected = Data, Args = unknown, Failure extends ErrorData = ErrorData>
+  extends WatchOptions<Data, Failure>, ThrowOptions {
   /** Stays `idle` and sends nothing, as `skipToken` does. The arguments may then be undefined. */
   skip?: boolean;
   /** Derives the component's `data`. It renders again only when the result differs. */
@@ -49,16 +50,22 @@ interface QueryFields<Data> extends QueryControls<Data> {
 }
 
 // Only the combinations that can occur are listed. With any other, an editor would spell the whole union out.
-type Pending = StateIn<'idle' | PendingStatus, undefined> & Flags<true, false, false, boolean>;
-type Successful<Data> = StateIn<Exclude<Status, 'error'>, Data> & Flags<false, true, false, false> & { data: Data };
-type Failed<Data> = StateIn<'error', Data> & Flags<false, false, true, false>;
+type Pending<Failure extends ErrorData> = StateIn<'idle' | PendingStatus, undefined, Failure> &
+  Flags<true, false, false, boolean>;
+type Successful<Data, Failure extends ErrorData> = StateIn<Exclude<Status, 'error'>, Data, Failure> &
+  Flags<false, true, false, false> & { data: Data };
+type Failed<Data, Failure extends ErrorData> = StateIn<'error', Data, Failure> & Flags<false, false, true, false>;
 
 /** It narrows on `status` and on the flags. */
-export type QueryResult<Data, Selected = Data> = (Pending | Successful<Selected> | Failed<Selected>) &
+export type QueryResult<Data, Selected = Data, Failure extends ErrorData = ErrorData> = (
+  | Pending<Failure>
+  | Successful<Selected, Failure>
+  | Failed<Selected, Failure>
+) &
   QueryFields<Data>;
 
-export type SuspenseQueryResult<Data, Selected = Data> = (
-  | Successful<Selected>
-  | (Failed<Selected> & { data: Selected })
+export type SuspenseQueryResult<Data, Selected = Data, Failure extends ErrorData = ErrorData> = (
+  | Successful<Selected, Failure>
+  | (Failed<Selected, Failure> & { data: Selected })
 ) &
   QueryFields<Data>;

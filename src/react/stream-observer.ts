@@ -1,7 +1,7 @@
 import type { StreamCallbacks, WatchStreamOptions } from '../client/client.ts';
 import type { Stream } from '../endpoint/endpoint.ts';
 import type { Target } from '../endpoint/target.ts';
-import { failure } from '../errors/request-error.ts';
+import { type ErrorData, failure } from '../errors/request-error.ts';
 import type { Host, Watch } from '../features/feature.ts';
 import { sendTo } from '../features/streams/index.ts';
 import { planOf } from '../sources/stream/plan.ts';
@@ -10,10 +10,12 @@ import { readEntry } from '../store/table.ts';
 import { Derived } from './derived.ts';
 import { Tracker } from './tracker.ts';
 
-export interface UseStreamOptions<Data = unknown, Message = unknown, Selected = Data> extends WatchStreamOptions<
-  Data,
-  Message
-> {
+export interface UseStreamOptions<
+  Data = unknown,
+  Message = unknown,
+  Selected = Data,
+  Failure extends ErrorData = ErrorData,
+> extends WatchStreamOptions<Data, Message, Failure> {
   /** Stays `idle` and opens nothing, as `skipToken` does. */
   skip?: boolean;
   /** Derives the component's `data`. It renders again only when the result differs. */
@@ -32,7 +34,8 @@ export interface StreamControls<Command> {
 }
 
 /** It narrows on `status`. */
-export type StreamResult<Data, Command = never> = StreamState<Data> & StreamControls<Command>;
+export type StreamResult<Data, Command = never, Failure extends ErrorData = ErrorData> = StreamState<Data, Failure> &
+  StreamControls<Command>;
 
 type Result = StreamResult<unknown, unknown>;
 

@@ -2,7 +2,7 @@
 import { useMemo, useSyncExternalStore } from 'react';
 import type { Given, WithoutArgs } from '../endpoint/args.ts';
 import type { HttpOptions } from '../endpoint/http-options.ts';
-import { failure } from '../errors/request-error.ts';
+import { type ErrorData, failure } from '../errors/request-error.ts';
 import { plans, type Direction, type InfiniteQuery, type Pages } from '../features/paging/index.ts';
 import { isPending } from '../store/request-state.ts';
 import type { QueryObserver } from './query-observer.ts';
@@ -10,10 +10,12 @@ import type { QueryResult, UseQueryOptions } from './query-result.ts';
 import { useObserver, type HookArgs } from './use-query.ts';
 
 /** How each page is sent is up to its query. */
-export type UseInfiniteQueryOptions<Page = unknown, Selected = Pages<Page>, Args = unknown> = Omit<
-  UseQueryOptions<Pages<Page>, Selected, Args>,
-  keyof HttpOptions | 'timeout'
->;
+export type UseInfiniteQueryOptions<
+  Page = unknown,
+  Selected = Pages<Page>,
+  Args = unknown,
+  Failure extends ErrorData = ErrorData,
+> = Omit<UseQueryOptions<Pages<Page>, Selected, Args, Failure>, keyof HttpOptions | 'timeout'>;
 
 interface PageControls<Page> {
   /** Adds the page after the last, if there is one. Calls that overlap add one page. The promise may be ignored. */
@@ -23,7 +25,11 @@ interface PageControls<Page> {
   refetch(this: void): Promise<Pages<Page>>;
 }
 
-export type InfiniteQueryResult<Page, Selected = Pages<Page>> = QueryResult<Pages<Page>, Selected> &
+export type InfiniteQueryResult<Page, Selected = Pages<Page>, Failure extends ErrorData = ErrorData> = QueryResult<
+  Pages<Page>,
+  Selected,
+  Failure
+> &
   PageControls<Page> & {
     hasNextPage: boolean;
     hasPreviousPage: boolean;
@@ -41,20 +47,20 @@ function controlsOf(observer: QueryObserver): Omit<PageControls<unknown>, 'refet
 }
 
 /** As `useQuery`, for a list that is declared with `infiniteQuery`, with the means to load more of it. */
-export function useInfiniteQuery<Args, Page, Selected = Pages<Page>>(
-  query: WithoutArgs<Args, InfiniteQuery<Args, Page>>,
-): InfiniteQueryResult<Page, Selected>;
+export function useInfiniteQuery<Args, Page, Selected = Pages<Page>, Failure extends ErrorData = ErrorData>(
+  query: WithoutArgs<Args, InfiniteQuery<Args, Page, Failure>>,
+): InfiniteQueryResult<Page, Selected, Failure>;
 /** A hook that is told whether to `skip` may lack its arguments. */
-export function useInfiniteQuery<Args, Page, Selected = Pages<Page>>(
-  query: InfiniteQuery<Args, Page>,
+export function useInfiniteQuery<Args, Page, Selected = Pages<Page>, Failure extends ErrorData = ErrorData>(
+  query: InfiniteQuery<Args, Page, Failure>,
   args: Given<Args> | undefined,
-  options: UseInfiniteQueryOptions<Page, Selected, Args> & { skip: boolean },
-): InfiniteQueryResult<Page, Selected>;
+  options: UseInfiniteQueryOptions<Page, Selected, Args, Failure> & { skip: boolean },
+): InfiniteQueryResult<Page, Selected, Failure>;
 /** As `useQuery`, for a list that is declared with `infiniteQuery`, with the means to load more of it. */
-export function useInfiniteQuery<Args, Page, Selected = Pages<Page>>(
-  query: InfiniteQuery<Args, Page>,
-  ...rest: HookArgs<Args, UseInfiniteQueryOptions<Page, Selected, Args>>
-): InfiniteQueryResult<Page, Selected>;
+export function useInfiniteQuery<Args, Page, Selected = Pages<Page>, Failure extends ErrorData = ErrorData>(
+  query: InfiniteQuery<Args, Page, Failure>,
+  ...rest: HookArgs<Args, UseInfiniteQueryOptions<Page, Selected, Args, Failure>>
+): InfiniteQueryResult<Page, Selected, Failure>;
 export function useInfiniteQuery(query: InfiniteQuery, args?: unknown, given?: object): unknown {
   const [observer, aimed] = useObserver(query, args, given);
   const controls = useMemo(() => controlsOf(observer), [observer]);

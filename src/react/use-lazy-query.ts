@@ -4,6 +4,7 @@ import type { Client } from '../client/client.ts';
 import { skipToken, type ArgsThen } from '../endpoint/args.ts';
 import type { Query } from '../endpoint/endpoint.ts';
 import { asPromise, ignorable } from '../errors/outcome.ts';
+import type { ErrorData } from '../errors/request-error.ts';
 import { hostOf } from '../features/feature.ts';
 import { mapLeaves } from '../platform/plain.ts';
 import { aim } from './aim.ts';
@@ -12,10 +13,12 @@ import { QueryObserver } from './query-observer.ts';
 import type { QueryResult, UseQueryOptions } from './query-result.ts';
 import { Tracker } from './tracker.ts';
 
-export type UseLazyQueryOptions<Data = unknown, Selected = Data, Args = unknown> = Omit<
-  UseQueryOptions<Data, Selected, Args>,
-  'skip'
->;
+export type UseLazyQueryOptions<
+  Data = unknown,
+  Selected = Data,
+  Args = unknown,
+  Failure extends ErrorData = ErrorData,
+> = Omit<UseQueryOptions<Data, Selected, Args, Failure>, 'skip'>;
 
 interface LazyControls<Args, Data> {
   /** Gives the data, from the cache if it is fresh, and has the hook follow these arguments. The promise may be ignored. */
@@ -24,7 +27,11 @@ interface LazyControls<Args, Data> {
   reset(this: void): void;
 }
 
-export type LazyQueryResult<Args, Data, Selected = Data> = QueryResult<Data, Selected> &
+export type LazyQueryResult<Args, Data, Selected = Data, Failure extends ErrorData = ErrorData> = QueryResult<
+  Data,
+  Selected,
+  Failure
+> &
   LazyControls<Args, Data> & {
     /** Those of the latest `fetch`. */
     args: Args | undefined;
@@ -97,10 +104,10 @@ function observeLazily(client: Client, query: Query, firstOptions: UseQueryOptio
 }
 
 /** As `useQuery`, but it sends nothing until its `fetch` is called, as from a click. */
-export function useLazyQuery<Args, Data, Selected = Data>(
-  query: Query<Args, Data>,
-  options?: UseLazyQueryOptions<Data, Selected, Args>,
-): LazyQueryResult<Args, Data, Selected>;
+export function useLazyQuery<Args, Data, Selected = Data, Failure extends ErrorData = ErrorData>(
+  query: Query<Args, Data, Failure>,
+  options?: UseLazyQueryOptions<Data, Selected, Args, Failure>,
+): LazyQueryResult<Args, Data, Selected, Failure>;
 export function useLazyQuery(query: Query, options?: UseQueryOptions): QueryResult<unknown> {
   const client = useClient();
   // oxlint-disable-next-line react-hooks/exhaustive-deps -- the effect below keeps the options current

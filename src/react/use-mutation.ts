@@ -3,8 +3,9 @@ import { useEffect, useMemo, useSyncExternalStore } from 'react';
 import type { ArgsThen } from '../endpoint/args.ts';
 import type { Abortable, Mutation } from '../endpoint/endpoint.ts';
 import type { MutationOptions } from '../endpoint/options.ts';
+import type { Promised, Thrown } from '../errors/declared.ts';
 import { asPromise } from '../errors/outcome.ts';
-import type { RequestError } from '../errors/request-error.ts';
+import type { ErrorData, RequestError } from '../errors/request-error.ts';
 import type { Call, Entry, Host } from '../features/feature.ts';
 import { idleState, isPending, type PendingStatus, type RequestState, type StateIn } from '../store/request-state.ts';
 import { readEntry } from '../store/table.ts';
@@ -14,26 +15,28 @@ import { errorToThrow, type ThrowOptions } from './throw-on-error.ts';
 import { Tracker } from './tracker.ts';
 
 /** They are called even if the component has gone: those of the hook first, and then those of the call. */
-interface MutationCallbacks<Args, Data> {
+interface MutationCallbacks<Args, Data, Failure extends ErrorData = ErrorData> {
   /** Called once for each call that succeeds. */
   onSuccess?(this: void, data: Data, args: Args): void;
   /** Called once for each call that fails, unless it was cancelled. */
-  onError?(this: void, error: RequestError, args: Args): void;
+  onError?(this: void, error: Thrown<Failure>, args: Args): void;
   /** Called once for each call, after those two, however it ends. A cancelled call has an error of that kind. */
-  onSettled?(this: void, data: Data | undefined, error: RequestError | undefined, args: Args): void;
+  onSettled?(this: void, data: Data | undefined, error: Thrown<Failure> | undefined, args: Args): void;
 }
 
-export interface UseMutationOptions<Args = unknown, Data = unknown>
-  extends MutationOptions, MutationCallbacks<Args, Data>, ThrowOptions {
+export interface UseMutationOptions<Args = unknown, Data = unknown, Failure extends ErrorData = ErrorData>
+  extends MutationOptions, MutationCallbacks<Args, Data, Failure>, ThrowOptions {
   /** While a call is pending, another sends nothing and gets the promise of the first. */
   ignoreWhilePending?: boolean;
 }
 
-type CallOptions<Args = unknown, Data = unknown> = MutationOptions & Abortable & MutationCallbacks<Args, Data>;
+type CallOptions<Args = unknown, Data = unknown, Failure extends ErrorData = ErrorData> = MutationOptions &
+  Abortable &
+  MutationCallbacks<Args, Data, Failure>;
 
-interface MutationControls<Args, Data> {
+interface MutationControls<Args, Data, Failure extends ErrorData = ErrorData> {
   /** Runs the mutation. The promise may be ignored, since a failure is in the state too. */
-  mutate(this: void, ...call: ArgsThen<Args, [options?: CallOptions<Args, Data>]>): Promise<Data>;
+  mutate(this: void, ...call: ArgsThen<Args, [options?: CallOptions<Args, Data, Failure>]>): Promised<Data, Failure>;
   /** Ends the wait for the latest call's next retry. */
   retryNow(this: void): void;
   /** Aborts the latest call. The server may have applied it already. */
@@ -58,12 +61,12 @@ interface Flags<Args, Pending, Success, Error> {
 }
 
 /** It narrows on `status` and on the flags. */
-export type MutationResult<Args, Data> = MutationControls<Args, Data> &
+export type MutationResult<Args, Data, Failure extends ErrorData = ErrorData> = MutationControls<Args, Data, Failure> &
   (
-    | (StateIn<'idle' | 'polling', Data> & Flags<Args | undefined, false, false, false>)
-    | (StateIn<PendingStatus, Data> & Flags<Args, true, false, false>)
-    | (StateIn<'success', Data> & Flags<Args, false, true, false>)
-    | (StateIn<'error', Data> & Flags<Args | undefined, false, false, true>)
+    | (StateIn<'idle' | 'polling', Data, Failure> & Flags<Args | undefined, false, false, false>)
+    | (StateIn<PendingStatus, Data, Failure> & Flags<Args, true, false, false>)
+    | (StateIn<'success', Data, Failure> & Flags<Args, false, true, false>)
+    | (StateIn<'error', Data, Failure> & Flags<Args | undefined, false, false, true>)
   );
 
 const withoutHookOptions: UseMutationOptions = {
@@ -183,10 +186,11 @@ function observeMutation(host: Host, mutation: Mutation, options: UseMutationOpt
 }
 
 /** A function that runs the mutation, and the state of its latest call. A call goes on if the component unmounts. */
-export function useMutation<Args, Data>(
-  mutation: Mutation<Args, Data>,
-  options: UseMutationOptions<Args, Data> = {},
-): MutationResult<Args, Data> {
+export function useMutation<Args, Data, Failure extends ErrorData = ErrorData>(
+  mutation: Mutation<Args, Data, Failure>,
+  options?: UseMutationOptions<Args, Data, Failure>,
+): MutationResult<Args, Data, Failure>;
+export function useMutation(mutation: Mutation, options: UseMutationOptions = {}): unknown {
   const host = useHost();
   // oxlint-disable-next-line react-hooks/exhaustive-deps -- the effect below keeps the options current
   const observer = useMemo(() => observeMutation(host, mutation, options), [host, mutation]);
@@ -195,5 +199,5 @@ export function useMutation<Args, Data>(
     observer.options = options;
   });
   const read = (): unknown => observer.read(options);
-  return useSyncExternalStore(observer.subscribe, read, read) as MutationResult<Args, Data>;
+  return useSyncExternalStore(observer.subscribe, read, read);
 }

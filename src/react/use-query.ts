@@ -2,6 +2,7 @@
 import { useEffect, useRef, useSyncExternalStore } from 'react';
 import type { Given, SkipToken, WithoutArgs } from '../endpoint/args.ts';
 import type { Query } from '../endpoint/endpoint.ts';
+import type { ErrorData } from '../errors/request-error.ts';
 import { aim, type Aim } from './aim.ts';
 import { usePlace } from './provider.ts';
 import { QueryObserver } from './query-observer.ts';
@@ -37,20 +38,20 @@ export function useResult(observer: QueryObserver, aimed: Aim): QueryResult<unkn
 }
 
 /** The state of a query, which is fetched if it is stale. The component renders when a field that it read changes. */
-export function useQuery<Args, Data, Selected = Data>(
-  query: WithoutArgs<Args, Query<Args, Data>>,
-): QueryResult<Data, Selected>;
+export function useQuery<Args, Data, Selected = Data, Failure extends ErrorData = ErrorData>(
+  query: WithoutArgs<Args, Query<Args, Data, Failure>>,
+): QueryResult<Data, Selected, Failure>;
 /** A hook that is told whether to `skip` may lack its arguments. */
-export function useQuery<Args, Data, Selected = Data>(
-  query: Query<Args, Data>,
+export function useQuery<Args, Data, Selected = Data, Failure extends ErrorData = ErrorData>(
+  query: Query<Args, Data, Failure>,
   args: Given<Args> | undefined,
-  options: UseQueryOptions<Data, Selected, Args> & { skip: boolean },
-): QueryResult<Data, Selected>;
+  options: UseQueryOptions<Data, Selected, Args, Failure> & { skip: boolean },
+): QueryResult<Data, Selected, Failure>;
 /** The state of a query, which is fetched if it is stale. The component renders when a field that it read changes. */
-export function useQuery<Args, Data, Selected = Data>(
-  query: Query<Args, Data>,
-  ...rest: HookArgs<Args, UseQueryOptions<Data, Selected, Args>>
-): QueryResult<Data, Selected>;
+export function useQuery<Args, Data, Selected = Data, Failure extends ErrorData = ErrorData>(
+  query: Query<Args, Data, Failure>,
+  ...rest: HookArgs<Args, UseQueryOptions<Data, Selected, Args, Failure>>
+): QueryResult<Data, Selected, Failure>;
 export function useQuery(query: Query, args?: unknown, options?: UseQueryOptions): QueryResult<unknown> {
   return useResult(...useObserver(query, args, options));
 }

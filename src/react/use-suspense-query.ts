@@ -3,7 +3,7 @@ import type { ArgsThen, Given, WithoutArgs } from '../endpoint/args.ts';
 import type { Query } from '../endpoint/endpoint.ts';
 import type { Target } from '../endpoint/target.ts';
 import { isThenable } from '../errors/reporter.ts';
-import { failure } from '../errors/request-error.ts';
+import { type ErrorData, failure } from '../errors/request-error.ts';
 import type { Host } from '../features/feature.ts';
 import { onNextServer } from '../platform/host.ts';
 import { aim, type Aim } from './aim.ts';
@@ -18,10 +18,12 @@ import { useObserver, useResult } from './use-query.ts';
 type NotForSuspense = 'skip' | 'keepPreviousData' | 'placeholderData';
 
 /** To keep the old data on screen when the arguments change, change them in a transition. */
-export type UseSuspenseQueryOptions<Data = unknown, Selected = Data, Args = unknown> = Omit<
-  UseQueryOptions<Data, Selected, Args>,
-  NotForSuspense
->;
+export type UseSuspenseQueryOptions<
+  Data = unknown,
+  Selected = Data,
+  Args = unknown,
+  Failure extends ErrorData = ErrorData,
+> = Omit<UseQueryOptions<Data, Selected, Args, Failure>, NotForSuspense>;
 
 /** One query of `useSuspenseQueries`, with its arguments and options. */
 type Wanted<Each> =
@@ -30,7 +32,8 @@ type Wanted<Each> =
         Omit<UseSuspenseQueryOptions<Data, Data, Args>, 'select'>
     : never;
 
-type ResultFor<Each> = Each extends Query<unknown, infer Data> ? SuspenseQueryResult<Data> : never;
+type ResultFor<Each> =
+  Each extends Query<unknown, infer Data, infer Failure> ? SuspenseQueryResult<Data, Data, Failure> : never;
 
 function nextChange({ store }: Host, key: string): Promise<void> {
   return new Promise((resolve) => {
@@ -72,14 +75,14 @@ function obstacleTo(observer: QueryObserver, aimed: Aim, result: QueryResult<unk
 }
 
 /** As `useQuery`, but it suspends until there is data, and throws a failure to an error boundary if there is none. */
-export function useSuspenseQuery<Args, Data, Selected = Data>(
-  query: WithoutArgs<Args, Query<Args, Data>>,
-): SuspenseQueryResult<Data, Selected>;
+export function useSuspenseQuery<Args, Data, Selected = Data, Failure extends ErrorData = ErrorData>(
+  query: WithoutArgs<Args, Query<Args, Data, Failure>>,
+): SuspenseQueryResult<Data, Selected, Failure>;
 /** As `useQuery`, but it suspends until there is data, and throws a failure to an error boundary if there is none. */
-export function useSuspenseQuery<Args, Data, Selected = Data>(
-  query: Query<Args, Data>,
-  ...rest: ArgsThen<Args, [options?: UseSuspenseQueryOptions<Data, Selected, Args>]>
-): SuspenseQueryResult<Data, Selected>;
+export function useSuspenseQuery<Args, Data, Selected = Data, Failure extends ErrorData = ErrorData>(
+  query: Query<Args, Data, Failure>,
+  ...rest: ArgsThen<Args, [options?: UseSuspenseQueryOptions<Data, Selected, Args, Failure>]>
+): SuspenseQueryResult<Data, Selected, Failure>;
 export function useSuspenseQuery(query: Query, args?: unknown, options?: UseQueryOptions): QueryResult<unknown> {
   const [observer, aimed] = useObserver(query, args, options);
   prepare(observer);
@@ -94,11 +97,11 @@ export function useSuspenseQueries<Queries extends readonly Query[]>(
   wanted: readonly [...{ [Index in keyof Queries]: { query: Queries[Index] } & Wanted<Queries[Index]> }],
 ): { -readonly [Index in keyof Queries]: ResultFor<Queries[Index]> };
 /** The same for one query and a list of arguments, as `useQueries` takes. */
-export function useSuspenseQueries<Args, Data, Selected = Data>(
-  query: Query<Args, Data>,
+export function useSuspenseQueries<Args, Data, Selected = Data, Failure extends ErrorData = ErrorData>(
+  query: Query<Args, Data, Failure>,
   list: readonly Given<Args>[],
   options?: Omit<UseQueriesOptions<Args, Data, Selected>, NotForSuspense>,
-): SuspenseQueryResult<Data, Selected>[];
+): SuspenseQueryResult<Data, Selected, Failure>[];
 export function useSuspenseQueries(
   first: Query | readonly { query: Query; args?: unknown }[],
   list: readonly unknown[] = [],

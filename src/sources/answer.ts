@@ -34,10 +34,10 @@ export async function getAnswer(attempt: Attempt, chainHost: ChainHost): Promise
 /** The arguments as the endpoint's schemas convert them. */
 export async function checkArgs({ endpoint, settings, args }: Target): Promise<Args> {
   const checked: Record<string, unknown> = { ...args };
-  for (const part of ['query', 'headers', 'body'] as const) {
+  for (const part of ['path', 'query', 'headers', 'body'] as const) {
     const schema = settings[part];
-    // A link comes with its own query, which the schema would refuse or add to.
-    if (!isSchema(schema) || (part === 'query' && args.url && !args.query)) continue;
+    // A link comes with its own path and query, which a schema would refuse or add to.
+    if (!isSchema(schema) || ((part === 'query' || part === 'path') && args.url && !args[part])) continue;
     checked[part] = await conform(endpoint.name, part, schema, part === 'body' ? args.body : (args[part] ?? {}));
   }
   return checked;

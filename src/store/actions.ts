@@ -70,7 +70,9 @@ export function succeeded(...endpoint: [AnyEndpoint?]): unknown {
 /** Matches each final failure of every endpoint. */
 export function failed(): Matcher<OutcomeAction<unknown, ErrorData>>;
 /** Matches each final failure of the endpoint. The payload is the error. */
-export function failed<Args>(endpoint: Endpoint<Args> | Stream<Args>): Matcher<OutcomeAction<Args, ErrorData>>;
+export function failed<Args, Failure extends ErrorData = ErrorData>(
+  endpoint: Endpoint<Args, unknown, Failure> | Stream<Args, unknown, unknown, unknown, Failure>,
+): Matcher<OutcomeAction<Args, Failure>>;
 export function failed(...endpoint: [AnyEndpoint?]): unknown {
   return matcher('failed', endpoint);
 }

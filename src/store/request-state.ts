@@ -17,24 +17,24 @@ interface State<Status, Data, Error, NextAttemptAt = undefined> {
 }
 
 /** The state of one entry. It narrows on `status`. */
-export type RequestState<Data = unknown> =
+export type RequestState<Data = unknown, Failure extends ErrorData = ErrorData> =
   | State<'idle', Data | undefined, undefined>
-  | State<'queued', Data | undefined, ErrorData | undefined>
+  | State<'queued', Data | undefined, Failure | undefined>
   | State<'loading', Data | undefined, undefined>
-  | State<'retrying', Data | undefined, ErrorData, number>
+  | State<'retrying', Data | undefined, Failure, number>
   | State<'refreshing-token', Data | undefined, undefined>
-  | State<'polling', Data, ErrorData | undefined, number | undefined>
+  | State<'polling', Data, Failure | undefined, number | undefined>
   | State<'success', Data, undefined>
-  | State<'error', Data | undefined, ErrorData, number | undefined>;
+  | State<'error', Data | undefined, Failure, number | undefined>;
 
 export type Status = RequestState['status'];
 
 /** The state of one stream. `loading` is the wait for a connection, and `success` the stream's end. It narrows on `status`. */
-export type StreamState<Data = unknown> =
+export type StreamState<Data = unknown, Failure extends ErrorData = ErrorData> =
   | StreamStateIn<'idle' | 'loading' | 'streaming' | 'refreshing-token' | 'success', Data, undefined>
-  | StreamStateIn<'queued', Data, ErrorData | undefined>
-  | StreamStateIn<'retrying', Data, ErrorData, number>
-  | StreamStateIn<'error', Data, ErrorData>;
+  | StreamStateIn<'queued', Data, Failure | undefined>
+  | StreamStateIn<'retrying', Data, Failure, number>
+  | StreamStateIn<'error', Data, Failure>;
 
 interface StreamStateIn<Status, Data, Error, NextAttemptAt = undefined> {
   status: Status;
@@ -55,7 +55,10 @@ export type StreamStatus = StreamState['status'];
 export type PendingStatus = 'queued' | 'loading' | 'retrying' | 'refreshing-token';
 
 /** The state, in these statuses only. */
-export type StateIn<Among extends Status, Data> = Extract<RequestState<Data>, { status: Among }>;
+export type StateIn<Among extends Status, Data, Failure extends ErrorData = ErrorData> = Extract<
+  RequestState<Data, Failure>,
+  { status: Among }
+>;
 
 export const idleState: RequestState<never> = {
   status: 'idle',

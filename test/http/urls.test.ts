@@ -164,7 +164,7 @@ describe('the query string', () => {
     expect((await send('GET news?lang=en', { query: { page: 2 } })).url).toBe('/api/news?lang=en&page=2');
   });
 
-  test.for([[{ nested: 1 }], [new Date(NaN)], [[[1]]]])('refuses %j and names the parameter', async ([filter]) => {
+  test.for([[new Map()], [new Date(NaN)], [[[1]]]])('refuses %j and names the parameter', async ([filter]) => {
     const { refusal } = await wire();
     expect(await refusal('GET news', { query: { filter } })).toContain('parameter "filter"');
   });

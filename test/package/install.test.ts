@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { transformWithOxc } from 'vite';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
@@ -75,6 +75,21 @@ describe.for([
     writeFiles(plain, { 'api.js': (await transformWithOxc(bank.files['api.ts'], 'api.ts')).code, 'main.js': script });
     expect(JSON.parse(await run(plain, program, 'main.js'))).toEqual({ node, balances: [100, 100, 95] });
     expect(bank.calls()).toEqual(exampleCalls);
+  });
+
+  test.each([
+    [20, join(plain, 'node_modules/node/bin')],
+    [24, join(root, 'node_modules/node/bin')],
+  ])('`wirechart openapi` runs in Node %i without TypeScript, and its code loads there', async (node, bin) => {
+    const spec = join(root, 'stories/demo/openapi.yaml');
+    const inNode = (...command: string[]) => run(plain, 'env', `PATH=${bin}`, ...command);
+    expect(existsSync(join(plain, 'node_modules/typescript'))).toBe(false);
+    const printed = await inNode('node_modules/.bin/wirechart', 'openapi', spec, '--out', `bank-${node}/api.ts`);
+    expect(printed).toBe(`Wrote bank-${node}/api.ts: 4 queries, 8 mutations, 1 stream.\n`);
+
+    const { code } = await transformWithOxc(readFileSync(join(plain, `bank-${node}/api.ts`), 'utf8'), 'api.ts');
+    writeFiles(plain, { 'bank.js': `${code}\nconsole.log(parseInt(process.versions.node), listAccounts.name);` });
+    expect(await inNode('node', 'bank.js')).toBe(`${node} GET accounts\n`);
   });
 
   test('the entry points for Node compile without the types of React', async () => {

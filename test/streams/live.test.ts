@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { live, query, stream, typed } from 'wirechart';
+import { extend, infiniteQuery, live, mutation, query, stream, typed } from 'wirechart';
 import { signedIn } from '../session/backend.ts';
 import { setup } from '../support/client.ts';
 import type { Received } from '../support/server.ts';
@@ -149,6 +149,102 @@ describe('a live query', () => {
     expect((await server.request(2)).url).toBe('/rooms/7/events');
   });
 
+  test('leaves each message as it came, so that applying it again to a snapshot doubles nothing', async () => {
+    const typing = query('GET rooms/{id}/messages', {
+      live: live(room, (all: any, part: any) => {
+        if (part.row) all.push(part.row);
+        else all.at(-1).text += part.more;
+      }),
+    });
+    const { client, server, seen, snapshot, heard } = await start(typing);
+    snapshot.reply([]);
+    await seen.shows({ status: 'success' });
+    client.invalidate(typing);
+    const refetch = await server.request(3);
+    server.requests[0]!.response.write('data: {"row":{"id":1,"text":""}}\n\ndata: {"more":"a"}\n\n');
+    await seen.shows({ data: [{ text: 'a' }] });
+    refetch.reply([]);
+    await seen.shows({ status: 'success', data: [{ text: 'a' }] });
+    expect(heard.messages[0]).toEqual({ row: { id: 1, text: '' } });
+  });
+
+  test.each([
+    ['an id twice in one burst adds one row', rows(1), rows(2, 2), rows(1, 2)],
+    ['a known id pushes nothing out of a capped list', rows(1, 2, 3), rows(3), rows(1, 2, 3)],
+    ['equal rows without ids all count', ['ok'], ['new', 'new'], ['ok', 'new', 'new']],
+  ])('%s, before and after its snapshot', async (_, snapshotRows, messages, expected) => {
+    for (const isEarly of [true, false]) {
+      const capped = query('GET rooms/{id}/messages', { live: live(room, (all: any, row) => [...all, row].slice(-3)) });
+      const { server, seen, snapshot, heard } = await start(capped);
+      const answer = () => (snapshot.reply(snapshotRows), seen.shows({ status: 'success' }));
+      if (!isEarly) await answer();
+      server.requests[0]!.response.write(messages.map((each) => `data: ${JSON.stringify(each)}\n\n`).join(''));
+      await expect.poll(() => heard.messages).toEqual(messages);
+      if (isEarly) await answer();
+      expect(seen.last.data).toEqual(expected);
+    }
+  });
+
+  test('shows an optimistic row once when the stream echoes it', async () => {
+    const say = mutation('POST say', {
+      optimistic: (_, { patch }) => patch(history, lobby, (all) => void all.push({ id: 2 })),
+    });
+    const { client, seen, session, snapshot, heard } = await start();
+    snapshot.reply(rows(1));
+    await seen.shows({ status: 'success' });
+    client.mutate(say).catch(() => {});
+    await seen.shows({ data: rows(1, 2) });
+    session.push({ id: 2 });
+    await heard.shows({ data: { id: 2 } });
+    expect(seen.last.data).toEqual(rows(1, 2));
+  });
+
+  test('is refetched if its recipe throws on the snapshot, as one that returns what `push` gives does', async () => {
+    const slip = query('GET rooms/{id}/messages', { live: live(room, (all: any, row) => all.push(row)) });
+    const { server, seen, session, snapshot, heard, reported } = await start(slip);
+    session.push({ id: 2 });
+    await heard.shows({ data: { id: 2 } });
+    snapshot.reply(rows(1));
+    (await server.request(3)).reply(rows(1, 2));
+    await seen.shows({ status: 'success', data: rows(1, 2) });
+    expect(reported[0].message).toMatch(/gave a number. After changing the draft, return nothing/);
+  });
+
+  test('shares one connection with others where the stream’s route lacks their parameter', async () => {
+    const item = query('GET items/{id}', { live: live(stream('GET events'), () => {}) });
+    const { client, server } = await setup((request) =>
+      request.url === '/events' ? accept(request) : request.reply(1),
+    );
+    for (const seen of upTo(3).map((id) => record(client, item, { path: { id } }))) await seen.shows({ data: 1 });
+    expect(paths(server.requests).sort()).toEqual(['0', '1', '2', 'events']);
+  });
+
+  test('tries a failed stream again when it is refetched', async () => {
+    const { client, server } = await setup((request, number) =>
+      request.url.endsWith('messages') ? request.reply([]) : number === 1 ? request.reply({}, 403) : accept(request),
+    );
+    await record(client, history, lobby).shows({ status: 'success' });
+    await client.invalidate(history);
+    expect([client.getState(room, lobby).status, ...paths(server.requests)]).toEqual([
+      'streaming',
+      'events',
+      'messages',
+      'events',
+      'messages',
+    ]);
+  });
+
+  test('can be a paged list, and not a page', async () => {
+    expect(() => infiniteQuery(history, { next: () => false })).toThrow(/a page cannot be `live`.*`extend`/);
+    const pages = infiniteQuery(query('GET rooms/{id}/messages', { response: typed<Row[]>() }), { next: () => false });
+    const { seen, session, snapshot } = await start(
+      extend(pages, { live: live(room, (list, row) => void list.pages[0]!.push(row)) }),
+    );
+    snapshot.reply(rows(1));
+    session.push({ id: 2 });
+    await seen.shows({ status: 'success', data: { pages: [rows(1, 2)] } });
+  });
+
   test('starts over with its stream for the next user', async () => {
     const { client, backend, api, session } = await signedIn();
     backend.holdApi = true;
@@ -191,6 +287,34 @@ describe('`invalidates`', () => {
     (await server.request(5)).reply('newest');
     await items[1]!.shows({ status: 'success', data: 'newest' });
     expect(paths(server.requests.slice(3))).toEqual(['2', '2']);
+  });
+
+  test('is not held up by a query of the same tag that is backing off', async () => {
+    let version = 0;
+    const { client, server } = await setup((request) =>
+      request.url === '/all' ? undefined : request.reply(version, request.url === '/sick' ? 503 : 200),
+    );
+    const [well, sick] = ['well', 'sick'].map((name) => record(client, query(`GET ${name}`, { provides: ['all'] })));
+    await sick!.shows({ status: 'retrying' });
+    await well!.shows({ data: 0 });
+    listen(client, stream('GET all', { invalidates: ['all'] }));
+    const session = await accept(await server.request(3));
+    while (version < 3) {
+      session.push(++version);
+      await well!.shows({ data: version });
+    }
+  });
+
+  test('makes up for the time before a first connection that failed at first', async () => {
+    const { client, server, clock } = await setup(
+      (request, number) => number !== 3 && request.reply(number, number === 2 ? 503 : 200),
+    );
+    const item = record(client, getItem, { path: { id: 1 } });
+    await item.shows({ data: 1 });
+    await listen(client, changes).shows({ status: 'retrying' });
+    await clock.advance(1000);
+    begin(await server.request(3));
+    await item.shows({ data: 4 });
   });
 
   test('refetches whatever a lost message might have named', async () => {

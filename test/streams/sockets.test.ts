@@ -165,3 +165,15 @@ test('a platform without WebSocket gets an error that says what to pass', async 
   vi.unstubAllGlobals();
   expect(seen.last.error.message).toMatch(/^WS rooms\/\{id\}: this platform has no WebSocket.*createClient/);
 });
+
+test('a socket that has an `end` starts its data over when it is reopened', async () => {
+  const sockets = await serveSockets();
+  const { client, clock } = await setup(undefined, { baseUrl: sockets.url });
+  const seen = listen(client, stream('WS report', { ...collecting, end: 'done' }));
+  (await sockets.peer(1)).say(1);
+  sockets.peers[0]!.socket.close();
+  await seen.shows({ status: 'retrying', data: [1] });
+  await clock.advance(1000);
+  for (const text of ['1', '2', 'done']) (await sockets.peer(2)).socket.send(text);
+  await seen.shows({ status: 'success', data: [1, 2] });
+});

@@ -1,14 +1,18 @@
 import { query as declareQuery } from '../../endpoint/declare.ts';
 import type { Declaration, Definition, Query, RunContext } from '../../endpoint/endpoint.ts';
 import type { Args as AnyArgs } from '../../endpoint/http-options.ts';
-import { failure } from '../../errors/request-error.ts';
+import { type ErrorData, failure } from '../../errors/request-error.ts';
 import { attemptKey, hostOf, type Attempt } from '../feature.ts';
 import { createPager } from './pager.ts';
 import type { Pages, PagingOptions } from './pages.ts';
 import { plans } from './plans.ts';
 
 /** A query whose data is a run of another query's pages. */
-export interface InfiniteQuery<Args = unknown, Page = unknown> extends Query<Args, Pages<Page>> {
+export interface InfiniteQuery<Args = unknown, Page = unknown, Failure extends ErrorData = ErrorData> extends Query<
+  Args,
+  Pages<Page>,
+  Failure
+> {
   readonly infinite: true;
 }
 
@@ -59,13 +63,16 @@ function inherit(declaration: Declaration): Declaration {
 }
 
 /** Declares a list that is loaded page by page. Its first page is the query with the list's own arguments. */
-export function infiniteQuery<Args, Page>(
-  query: Query<Args, Page>,
+export function infiniteQuery<Args, Page, Failure extends ErrorData = ErrorData>(
+  query: Query<Args, Page, Failure>,
   options: PagingOptions<Args, Page>,
-): InfiniteQuery<Args, Page>;
+): InfiniteQuery<Args, Page, Failure>;
 export function infiniteQuery(query: Query, options: PagingOptions): InfiniteQuery {
   const { name = `${query.name} pages`, maxPages = Infinity, next, previous } = options;
   if (query.kind !== 'query') throw failure(name, 'request', 'pages must come from a query, not a mutation.');
+  if ((query as Definition).declaration.live) {
+    throw failure(name, 'request', 'a page cannot be `live`. Give the list that option, with `extend`.');
+  }
   if (!next && !previous) throw failure(name, 'request', 'give `next` or `previous` to say where the pages are.');
   if (!(maxPages >= 1) || Math.floor(maxPages) !== maxPages) {
     throw failure(name, 'request', 'maxPages must be a whole number from 1 to Infinity.');

@@ -1,6 +1,6 @@
 import type { ArgsOf, Given } from '../../endpoint/args.ts';
-import { checkDeclaration, type CallArgs, type Named } from '../../endpoint/declare.ts';
-import type { Declaration, Definition, Identity, Stream } from '../../endpoint/endpoint.ts';
+import { checkDeclaration, type CallArgs, type FailureOf, type Named } from '../../endpoint/declare.ts';
+import type { Declaration, Definition, ErrorSchemas, Identity, Stream } from '../../endpoint/endpoint.ts';
 import type { Decoded, HeaderSource } from '../../endpoint/http-options.ts';
 import { checkNames, declarationNames } from '../../endpoint/option-names.ts';
 import { checkOptions } from '../../endpoint/options.ts';
@@ -17,7 +17,11 @@ import { streamChart, type Host } from '../feature.ts';
 import { streams } from './streams.ts';
 
 /** The options from which a stream's types are inferred. */
-interface Shape<Search, Headers, Body, Incoming, Outgoing, Decoding, OpenArgs, Yielded, Folded> {
+interface Shape<Errors, Path, Search, Headers, Body, Incoming, Outgoing, Decoding, OpenArgs, Yielded, Folded> {
+  /** A schema for the path's values, which may then be lists and objects too. */
+  path?: Path;
+  /** Schemas for the bodies of failures, as in `{ 422: Problem }`. `error.status` then narrows `error.body`. */
+  errors?: Errors;
   /** A schema for the query string. */
   query?: Search;
   /** Headers to send, or a schema for those that each watcher gives. A socket can send none. */
@@ -57,7 +61,7 @@ type CommandOf<Route, Outgoing> = Outgoing extends Schema
 type Traits<Args, Message> = Identity & StreamOptions & StreamTraits<Args, Message>;
 
 type OptionName =
-  | keyof Shape<never, never, never, never, never, never, never, never, never>
+  | keyof Shape<never, never, never, never, never, never, never, never, never, never, never>
   | keyof Traits<never, never>;
 
 /** Declares a source of many messages: `stream('GET prices/{symbol}', { message: Price })`, or `stream('WS rooms/{id}')`. */
@@ -69,20 +73,26 @@ export function stream<
   Incoming extends Schema | undefined = undefined,
   Outgoing extends Schema | undefined = undefined,
   Decoding extends string = 'json',
-  OpenArgs = ArgsOf<Route, Search, Headers, Body, 'checked'>,
+  Path extends Schema | undefined = undefined,
+  OpenArgs = ArgsOf<Route, Path, Search, Headers, Body, 'checked'>,
   Yielded = unknown,
   Folded = unknown,
   Names extends OptionName = never,
+  Errors extends ErrorSchemas = Record<never, never>,
 >(
   route: Route,
   options?: Named<Names> &
-    Shape<Search, Headers, Body, Incoming, Outgoing, Decoding, OpenArgs, Yielded, Folded> &
-    Traits<NoInfer<CallArgs<Route, Search, Headers, Body, OpenArgs>>, NoInfer<MessageOf<Incoming, Decoding, Yielded>>>,
+    Shape<Errors, Path, Search, Headers, Body, Incoming, Outgoing, Decoding, OpenArgs, Yielded, Folded> &
+    Traits<
+      NoInfer<CallArgs<Route, Path, Search, Headers, Body, OpenArgs>>,
+      NoInfer<MessageOf<Incoming, Decoding, Yielded>>
+    >,
 ): Stream<
-  CallArgs<Route, Search, Headers, Body, Given<OpenArgs>>,
+  CallArgs<Route, Path, Search, Headers, Body, Given<OpenArgs>>,
   DataOf<MessageOf<Incoming, Decoding, Yielded>, Folded, Names>,
   MessageOf<Incoming, Decoding, Yielded>,
-  CommandOf<Route, Outgoing>
+  CommandOf<Route, Outgoing>,
+  FailureOf<Errors>
 >;
 export function stream(text: string, given: object = {}): Stream {
   const options = given as Omit<Declaration, 'invalidates'> & StreamOptions & Omit<Plan, 'transport' | 'connect'>;
@@ -100,11 +110,12 @@ export function stream(text: string, given: object = {}): Stream {
     idleTimeout: idleTimeout ?? (transport === 'http' ? 60_000 : Infinity),
     idempotent: options.idempotent ?? (!route || route.method === 'GET'),
     retry: retry === false ? false : { ...retry, limit: retry?.limit ?? Infinity },
-    // These are a message's, and not those of a write that has succeeded.
+    // The plan has them. Here, they would be invalidated at the stream's end, as a mutation's are.
     invalidates: undefined,
     feature: { '~install': (host: Host) => host.use(streams) },
   } as Declaration;
-  const definition: Definition = { kind: 'stream', name, route, declaration, chart: streamChart };
+  const origin = { declare: stream, route: text, options };
+  const definition: Definition = { kind: 'stream', name, route, declaration, origin, chart: streamChart };
   return definition as Stream;
 }
 
@@ -118,8 +129,8 @@ function routeOf(name: string, text: string, transport: Plan['transport']): Rout
 }
 
 const ofSockets = ['send', 'protocols', 'greeting', 'tokenParameter', 'expiredCodes', 'sendBuffer'];
-const namesByTransport = { http: ['framing'], socket: ofSockets, iterable: ['open'] };
-const ofPlans = ['message', 'initial', 'reduce', 'end', 'invalidates', 'idempotent'];
+const namesByTransport = { http: ['framing', 'end'], socket: [...ofSockets, 'end'], iterable: ['open'] };
+const ofPlans = ['message', 'initial', 'reduce', 'invalidates', 'idempotent'];
 
 function checkStream(name: string, route: Route | undefined, plan: Plan, options: Declaration): void {
   checkNames(name, options, [...declarationNames.stream, ...ofPlans, ...namesByTransport[plan.transport]]);
@@ -133,7 +144,7 @@ function checkStream(name: string, route: Route | undefined, plan: Plan, options
   if (plan.reduce && !('initial' in options)) refuse('`reduce` needs `initial`, the data before the first message.');
   if (plan.framing && !['events', 'lines'].includes(plan.framing)) refuse('framing must be "events" or "lines".');
   if (plan.sendBuffer !== undefined && !(plan.sendBuffer >= 1)) refuse('sendBuffer must be 1 or more.');
-  if (plan.transport === 'socket' && options.headers) {
+  if (plan.transport === 'socket' && (options.headers ?? options.fixedHeaders)) {
     refuse("a browser's socket cannot send headers. Use `query` or `greeting`.");
   }
 }

@@ -23,7 +23,7 @@ export function createInvalidator(host: Host): Invalidator {
 
   return {
     opened(stream) {
-      if (openedBefore.has(stream)) makeUpForGap(stream);
+      if (openedBefore.has(stream) || stream.state.attempt > 1) makeUpForGap(stream);
       openedBefore.add(stream);
     },
     heard(stream, deliveries, skipped) {
@@ -40,24 +40,38 @@ export function createInvalidator(host: Host): Invalidator {
 }
 
 /**
- * Invalidates tags or keys, but not while the refetch for the same one is under way: then it does so once more after
- * that refetch. An invalidation restarts a request, so a busy stream would otherwise never let one finish.
+ * Invalidates tags or keys, but not while a refetch for the same one is on the wire: then it does so once more after
+ * that. An invalidation restarts a request, so a busy stream would otherwise never let one finish.
  */
-export function pacedInvalidation({ requests, isDisposed }: Host): (subjects: readonly Tag[]) => void {
-  const refetching = new Set<Tag>();
+export function pacedInvalidation(host: Host): (subjects: readonly Tag[]) => void {
+  /** For each subject, the entries whose refetch is on the wire. One that backs off holds nothing up. */
+  const refetching = new Map<Tag, Set<Entry>>();
   const dueAgain = new Set<Tag>();
 
-  async function invalidateUntilQuiet(subject: Tag): Promise<void> {
-    refetching.add(subject);
-    do await requests.invalidate(subject);
-    while (dueAgain.delete(subject) && !isDisposed());
-    refetching.delete(subject);
+  function invalidate(subject: Tag): void {
+    const named: Entry[] = [];
+    const detach = host.attach({ written: (entry, origin) => origin === 'invalidation' && named.push(entry) });
+    void host.requests.invalidate(subject);
+    detach();
+    const loading = named.filter(({ state }) => state.status === 'loading');
+    if (loading.length > 0) refetching.set(subject, new Set(loading));
   }
 
-  return (subjects) => {
+  function release(entry: Entry): void {
+    for (const [subject, entries] of refetching) {
+      if (!entries.delete(entry) || entries.size > 0) continue;
+      refetching.delete(subject);
+      if (dueAgain.delete(subject)) host.store.afterFlush(() => invalidateAll([subject]));
+    }
+  }
+
+  function invalidateAll(subjects: readonly Tag[]): void {
     for (const subject of new Set(subjects)) {
       if (refetching.has(subject)) dueAgain.add(subject);
-      else void invalidateUntilQuiet(subject);
+      else invalidate(subject);
     }
-  };
+  }
+
+  host.attach({ changed: (entry) => entry.state.status === 'loading' || release(entry), removed: release });
+  return invalidateAll;
 }

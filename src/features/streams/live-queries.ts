@@ -3,8 +3,9 @@ import type { Args } from '../../endpoint/http-options.ts';
 import type { MessageInfo } from '../../endpoint/stream-options.ts';
 import { refuseAsync } from '../../errors/reporter.ts';
 import { schedule } from '../../platform/clock.ts';
+import { mapLeaves } from '../../platform/plain.ts';
 import type { Delivery } from '../../sources/stream/receive.ts';
-import { applyRecipe, withoutKnownIds, type Entry, type Feature } from '../feature.ts';
+import { applyRecipe, reapply, repeatsAnId, type Entry, type Feature } from '../feature.ts';
 import { pacedInvalidation } from './invalidator.ts';
 import { isStreaming, streams } from './streams.ts';
 
@@ -77,24 +78,26 @@ export const liveQueries: Feature = (host) => {
     });
   }
 
-  /** Gives whether the messages could be applied. A recipe that throws is reported. */
-  function apply({ query, plan }: Tie, deliveries: readonly Delivery[]): boolean {
-    const recipes = deliveries.map((delivery) => recipeFor(plan, delivery));
-    function write(): true {
-      // A message can come after a snapshot that has its row already.
-      const data = withoutKnownIds(query.data, applyAll(query.data, recipes));
-      requests.write(query, { origin: 'message', data, edits: recipes.map((recipe) => ({ recipe })) });
-      return true;
-    }
-    return !!host.guard(write, query);
+  function refetch({ key }: Entry): void {
+    host.store.afterFlush(() => host.use(pacedInvalidation)([key]));
+  }
+
+  /** If a recipe throws, now or on a snapshot that is on its way, that is reported and the query is refetched. */
+  function apply({ query, plan }: Tie, deliveries: readonly Delivery[]): void {
+    const recipes = deliveries.map((delivery) => recipeFor(plan, delivery, () => refetch(query)));
+    const edits = recipes.map((recipe) => ({ recipe, needsIds: true }));
+    const together = applyAll(query.data, recipes);
+    // A message can come after a snapshot that has its row. That is rare, and only then is each looked at by itself.
+    const data = repeatsAnId(query.data, together) ? edits.reduce(reapply, query.data) : together;
+    requests.write(query, { origin: 'message', data, edits });
   }
 
   host.use(streams).listen({
     opened: (stream) => tiesByStream.get(stream)?.forEach(catchUp),
     heard(stream, deliveries, skipped) {
       for (const each of tiesByStream.get(stream) ?? []) {
-        const isWhole = (deliveries.length === 0 || apply(each, deliveries)) && skipped.length === 0;
-        if (!isWhole) host.use(pacedInvalidation)([each.query.key]);
+        if (deliveries.length > 0) host.guard(() => apply(each, deliveries), each.query);
+        if (skipped.length > 0) refetch(each.query);
       }
     },
   });
@@ -113,6 +116,10 @@ export const liveQueries: Feature = (host) => {
     removed: untie,
     async attempt(attempt, next) {
       const known = attempt.settings.live && tieByQuery.get(cache.get(attempt.key) as Entry);
+      // Whatever refetches the query gives a stream that has failed another chance.
+      if (known?.stream.state.status === 'error' && known.stream.settings.idempotent) {
+        requests.command(known.stream, 'RESTART');
+      }
       if (known?.stream.state.status === 'loading') await waitForStream(known, attempt.signal);
       return next(attempt);
     },
@@ -133,11 +140,23 @@ function applyAll(data: unknown, recipes: readonly Recipe[]): unknown {
   return (edited as { data: unknown }).data;
 }
 
-function recipeFor({ recipe }: LivePlan, { message, info }: Delivery): Recipe {
+function recipeFor({ recipe }: LivePlan, { message, info }: Delivery, onThrow: () => void): Recipe {
   return (draft) => {
     // Before the first snapshot there is nothing to edit.
-    const result = draft === undefined ? undefined : recipe(draft, message, info);
-    refuseAsync(result, 'the recipe of `live`');
-    return result;
+    if (draft === undefined) return undefined;
+    try {
+      // A copy, because a row that the recipe puts in the draft may be changed by the next.
+      const result = recipe(
+        draft,
+        mapLeaves(message, (leaf) => leaf),
+        info,
+      );
+      refuseAsync(result, 'the recipe of `live`');
+      if (typeof draft !== 'object' || typeof result === 'object' || result === undefined) return result;
+      throw new TypeError(`the recipe of \`live\` gave a ${typeof result}. After changing the draft, return nothing.`);
+    } catch (thrown) {
+      onThrow();
+      throw thrown;
+    }
   };
 }

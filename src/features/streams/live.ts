@@ -1,12 +1,13 @@
-import type { Extension, Live, Stream } from '../../endpoint/endpoint.ts';
+import type { Definition, Extension, Live, Stream } from '../../endpoint/endpoint.ts';
 import type { Args } from '../../endpoint/http-options.ts';
+import { placeholder } from '../../endpoint/route.ts';
 import type { MessageInfo } from '../../endpoint/stream-options.ts';
 import { failure } from '../../errors/request-error.ts';
 import type { Host } from '../feature.ts';
 import { liveQueries, type LivePlan } from './live-queries.ts';
 
 export interface LiveOptions<QueryArgs, StreamArgs> {
-  /** The stream's arguments, from the query's. Default: the query's `path`. */
+  /** The stream's arguments, from the query's. Default: the values of the query's `path` that the stream's route has. */
   args?(this: void, args: QueryArgs): StreamArgs;
 }
 
@@ -26,8 +27,16 @@ export function live(stream: Stream, recipe: LivePlan['recipe'], options: LiveOp
   const plan: LivePlan & Extension = {
     stream,
     recipe,
-    argsFor: options.args ?? (({ path }) => ({ path })),
+    argsFor: options.args ?? (({ path }) => pathFor(stream, path)),
     '~install': (host: Host) => host.use(liveQueries),
   };
   return plan as unknown as Live;
+}
+
+/** Queries that differ only in values which the stream has no use for share its connection. */
+function pathFor(stream: Stream, path: object = {}): Args {
+  const { route } = stream as Definition;
+  if (!route) return { path };
+  const names = Array.from(route.template.matchAll(placeholder), (match) => match[2]);
+  return { path: Object.fromEntries(Object.entries(path).filter(([name]) => names.includes(name))) };
 }

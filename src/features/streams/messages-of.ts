@@ -51,7 +51,7 @@ export async function* messagesOf(
     },
   });
   const entry = cache.get(target.key) as Entry;
-  // As a call of a mutation does, a loop asks for a new answer.
+  // A `POST` that has been sent before stays closed for a watcher. A loop has nothing to read then, so it sends it again.
   if (!isPending(entry.state) && !isStreaming(entry)) requests.command(entry, 'RESTART');
   const detach = host.attach({
     settled(settled, how) {

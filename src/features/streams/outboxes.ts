@@ -59,7 +59,10 @@ export const outboxes: Feature<(target: Target, message: unknown) => Promise<voi
     store.afterFlush(() => {
       const [outbox, entry] = [byKey.get(key), cache.get(key)];
       if (!outbox || (entry && (isPending(entry.state) || isStreaming(entry)))) return;
-      giveUp(outbox, 'the socket is closed. It is open only while it is watched.');
+      giveUp(
+        outbox,
+        entry?.state.error ? 'the socket has failed.' : 'the socket is closed. It is open only while it is watched.',
+      );
     });
   }
 

@@ -33,7 +33,7 @@ export function frameEvents({ limit, lastId, onFrame, onReopeningTime }: FramerO
       if (type === 'max-buffer-size-exceeded') throw tooLarge(limit);
     },
   });
-  // The one byte-order mark that is allowed is gone already. After a line, the parser looks for no second.
+  // The parser takes a byte-order mark off its first text. The reader has done that already, so it gets a blank line first.
   parser.feed('\n');
   return { feed: (text) => parser.feed(text), finish: () => {}, lastId: () => id };
 }

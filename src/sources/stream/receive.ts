@@ -46,7 +46,8 @@ export async function receive(attempt: StreamAttempt, recipient: Recipient): Pro
   function open(opening: Opening): void {
     if (closer.signal.aborted) return;
     hasOpened = attempt.memory.mayBeApplied = true;
-    if (opening.isFinite && settings.plan.reduce && attempt.number > 1 && !memory.lastId) {
+    const hasEnd = opening.isFinite || settings.plan.end !== undefined;
+    if (hasEnd && settings.plan.reduce && attempt.number > 1 && !memory.lastId) {
       memory.data = copyOfInitial(settings);
       recipient.startedOver(memory.data);
     }

@@ -37,7 +37,7 @@ function cut(response: ServerResponse): void {
 }
 
 /** The bank's HTTP API. Its data lasts as long as the process. */
-export function createApi(): RequestListener {
+export function createApi(): RequestListener & { routes: string[] } {
   const bank = createBank();
   const tokens = createTokenIssuer();
   const faults: Faults = { slow: false, fail: false, drop: false };
@@ -87,9 +87,10 @@ export function createApi(): RequestListener {
     if (!response.headersSent) send(response, 200, body);
   }
 
-  return (request, response) =>
+  const listener: RequestListener = (request, response) =>
     void handle(request, response).catch((thrown: unknown) => {
       const { status, body } = thrown instanceof Refusal ? thrown : new Refusal(400, 'The request is malformed.');
       send(response, status, body);
     });
+  return Object.assign(listener, { routes: Object.keys({ ...reliable, ...banking }) });
 }

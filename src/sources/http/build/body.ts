@@ -6,7 +6,8 @@ import { randomMarker } from '../../../platform/random.ts';
 import type { HttpCall } from '../call.ts';
 import { refuse } from '../failures.ts';
 import { converterFor, converterPart, isBinary, refuseBinary } from '../formats/converters.ts';
-import { encodePairs, fieldsOf, itemsOf, textOf, type Field } from './fields.ts';
+import { fieldsOf, itemsOf, textOf, type Field } from './fields.ts';
+import { encodePairs, withStyles } from './pairs.ts';
 
 /** The name of the body's converter. A request with no body counts as a form, which can then hold a token. */
 export function encodingOf({ args: { body }, options, config }: HttpCall, headers: Headers): string {
@@ -26,6 +27,7 @@ export async function encodeBody(
   if (args.body === undefined && !extra.length) return undefined;
   if (!takesBody(route.method)) refuse(`${route.method} has no body. Use \`query\` or POST.`);
   const value = options.rootKey ? { [options.rootKey]: args.body } : args.body;
+  const { listStyle, styles: { body: styles } = {} } = options;
   const fields = (): Field[] => [...fieldsOf(value), ...extra];
 
   if (
@@ -34,17 +36,17 @@ export async function encodeBody(
   ) {
     // The native side picks the boundary, and sets the header.
     headers.delete('content-type');
-    return encodeNativeForm(fields());
+    return encodeNativeForm(withStyles(fields(), styles));
   }
   if (encoding === 'multipart') {
     const boundary = (memory.multipartBoundary ??= options.multipartBoundary ?? randomMarker());
     headers.set('content-type', `multipart/form-data; boundary=${boundary}`);
-    return encodeMultipart(fields(), boundary);
+    return encodeMultipart(withStyles(fields(), styles), boundary);
   }
   const isForm = encoding === 'form';
   const type = isForm ? 'application/x-www-form-urlencoded' : converterPart(config, encoding, 'contentType');
   if (type && !headers.has('content-type')) headers.set('content-type', type);
-  if (isForm) return encodePairs(fields(), options.listStyle).join('&').replaceAll('%20', '+');
+  if (isForm) return encodePairs(fields(), { listStyle, styles }).join('&').replaceAll('%20', '+');
 
   const encode = converterPart(config, encoding, 'encode') ?? refuse(`no converter encodes "${encoding}".`);
   const body = (memory.encodedBody ??= await encode(value));

@@ -1,4 +1,3 @@
-import type { HttpOptions } from '../../../endpoint/http-options.ts';
 import { entriesOfForm } from '../../../platform/bodies.ts';
 import { refuse } from '../failures.ts';
 
@@ -32,20 +31,6 @@ export function keepEncoded(text: string, delimiters: RegExp): string {
   return encodeURI(text)
     .replace(/%25(?=[\da-f]{2})/gi, '%')
     .replace(delimiters, encodeURIComponent);
-}
-
-/** Fields as the `name=value` pairs of a query string or a form. */
-export function encodePairs(fields: Field[], style: HttpOptions['listStyle']): string[] {
-  return fields.flatMap(([name, value]) => {
-    const label = `parameter "${name}"`;
-    const isList = Array.isArray(value);
-    const key = encodeURIComponent(textOf(name, label) + (isList && style === 'brackets' ? '[]' : ''));
-    const texts = itemsOf(value).map((item) => {
-      const { encoded } = item as { encoded?: unknown };
-      return encoded == null ? encodeURIComponent(textOf(item, label)) : keepEncoded(textOf(encoded, label), /[&#]/g);
-    });
-    return (style === 'comma' && texts.length > 1 ? [texts.join()] : texts).map((text) => `${key}=${text}`);
-  });
 }
 
 /** Later fields replace earlier ones of the same name, in any letter case. */

@@ -7,7 +7,8 @@ import type { HttpCall } from '../call.ts';
 import { noStreams, refuse, refuseUnsendable } from '../failures.ts';
 import { converterPart } from '../formats/converters.ts';
 import { encodeBody, encodingOf } from './body.ts';
-import { encodePairs, fieldsOf, mergeHeaders, type Field } from './fields.ts';
+import { fieldsOf, mergeHeaders, type Field } from './fields.ts';
+import { encodePairs, styledHeaders } from './pairs.ts';
 import { editQuery, hasParameter, locate } from './url.ts';
 
 /** A request that is ready for the interceptors. */
@@ -34,7 +35,11 @@ export async function prepare(call: HttpCall): Promise<Prepared> {
   const isTrusted = trusts(url);
   const clientHeaders = isTrusted ? await read(config.headers) : [];
   const clientQuery = isTrusted ? await read(config.query) : [];
-  const ownHeaders = [...(await read(call.headers)), ...fieldsOf(args.headers)];
+  const ownHeaders = [
+    ...(await read(call.headers)),
+    ...fieldsOf(options.fixedHeaders),
+    ...styledHeaders(fieldsOf(args.headers), options.styles?.headers),
+  ];
 
   // Asked for last, so that a refresh during the waits above is not missed.
   const credential = isTrusted ? call.authorize?.() : undefined;
@@ -57,7 +62,11 @@ export async function prepare(call: HttpCall): Promise<Prepared> {
   const query = [...clientQuery.filter(isUnset), ...ownQuery];
   // A next-page link may repeat a token that has since been replaced.
   if (query.length) {
-    editQuery(url, ([name]) => !inHeader && name === credential?.name, encodePairs(query, options.listStyle));
+    editQuery(
+      url,
+      ([name]) => !inHeader && name === credential?.name,
+      encodePairs(query, { listStyle: options.listStyle, styles: options.styles?.query }),
+    );
   }
 
   return {

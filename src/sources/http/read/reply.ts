@@ -7,6 +7,7 @@ import { decodeText } from '../formats/charset.ts';
 import { converterFor, converterPart } from '../formats/converters.ts';
 import { maskValues } from '../mask.ts';
 import { defaultMaxResponseSize, readBytes } from './bytes.ts';
+import { withDeclaredBody } from './error-body.ts';
 import { hasSameTag, refreshed, validatorsOf } from './validators.ts';
 
 const longestErrorText = 2000;
@@ -78,7 +79,7 @@ async function failureOf(call: HttpCall, prepared: Prepared, response: RawRespon
   const body = await decodeSafely(call, prepared, response, format).catch(
     async () => (await readText(call, prepared, response)).slice(0, longestErrorText) || undefined,
   );
-  const error = statusFailure(response, body, call.clock.now());
+  const error = await withDeclaredBody(call, statusFailure(response, body, call.clock.now()));
   return envelope ? envelope.explain(call.endpoint, error) : error;
 }
 
