@@ -35,6 +35,8 @@ export {
 } from './features/paging/index.ts';
 export { persistCache, type PersistCacheOptions } from './features/persisted-cache/index.ts';
 export { live, messagesOf, send, stream } from './features/streams/index.ts';
+export { syncTabs, type SyncTabsOptions } from './features/tabs/index.ts';
+export { batched, type BatchOptions } from './features/batching/index.ts';
 export { indexedDbStorage } from './platform/storage/indexed-db.ts';
 export type { Clock } from './platform/clock.ts';
 export type { Environment } from './platform/environment.ts';

@@ -77,7 +77,7 @@ export class HookRegistry {
       settled: (entry, ...outcome) =>
         this.named('settled').flatMap((settled) => (guard(() => settled(entry, ...outcome), entry) ?? []) as Subject[]),
       watchersChanged: (entry) => this.emit('watchersChanged', entry),
-      invalidated: (subjects) => this.emit('invalidated', subjects),
+      invalidated: (subjects, cause) => this.emit('invalidated', subjects, cause),
       inspector: () => (this.named('inspection').length > 0 ? inspect : undefined),
     };
   }

@@ -56,6 +56,20 @@ export type CallArgs<Route, Path, Search, Headers, Body, RunArgs> = [
   ? RunArgs
   : ArgsOf<Route, Path, Search, Headers, Body>;
 
+/**
+ * While the compiler checks a call among the options, such as `batched(…)`, it has `never` for each type that it has had
+ * no option to infer from, and not the type's default. These two put the default in.
+ */
+type Or<Inferred, Default = undefined> = [Inferred] extends [never] ? Default : Inferred;
+type ArgsSoFar<Route, Path, Search, Headers, Body, RunArgs> = CallArgs<
+  Route,
+  Path,
+  Search,
+  Headers,
+  Body,
+  Or<RunArgs, ArgsOf<Route, Path, Search, Headers, Body>>
+>;
+
 /** The failures of an endpoint with these `errors`. */
 export type FailureOf<Errors> = ErrorsBy<{
   [Key in keyof Errors]: Errors[Key] extends Schema ? OutputOf<Errors[Key]> : unknown;
@@ -108,8 +122,8 @@ type Declare<Kind extends 'query' | 'mutation'> = <
   options?: Named<Names> &
     Shape<Errors, Path, Search, Headers, Body, Response, Decoding, RunArgs, Answer, Transformed> &
     Kinds<
-      NoInfer<CallArgs<Route, Path, Search, Headers, Body, RunArgs>>,
-      NoInfer<DataOf<BodyOf<Response, Decoding, Answer>, Transformed>>
+      NoInfer<ArgsSoFar<Route, Or<Path>, Or<Search>, Or<Headers>, Or<Body>, RunArgs>>,
+      NoInfer<DataOf<BodyOf<Or<Response>, Or<Decoding, 'json'>, Or<Answer, unknown>>, Transformed>>
     >[Kind]['traits'],
 ) => Kinds<
   CallArgs<Route, Path, Search, Headers, Body, Given<RunArgs>>,
@@ -152,6 +166,13 @@ function define(kind: Endpoint['kind'], text: string, declaration: Declaration =
   const route = declaration.run ? undefined : parseRoute(name, text);
   if (isDevelopment) checkDeclaration(kind, name, route, declaration);
   checkOptions(name, declaration);
+  if (declaration.durable && declaration.batch) {
+    throw failure(
+      name,
+      'request',
+      'a `durable` write cannot have a `batch`: it needs a request to itself for its key.',
+    );
+  }
   const origin = { declare: kind === 'query' ? declareQuery : declareMutation, route: text, options: declaration };
   return { kind, name, declaration, route, origin };
 }

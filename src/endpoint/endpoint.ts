@@ -51,6 +51,9 @@ export interface Extension {
  */
 export type Live<Args = never, Data = never> = (args: Args, data: Data, notToBeCalled: never) => void;
 
+/** What `batched()` makes. As `Live`, it is not to be called. */
+export type Batch<Args = never, Data = never> = (args: Args, data: Data, notToBeCalled: never) => void;
+
 /** An endpoint that gives one answer for a call. */
 export type Endpoint<Args = unknown, Data = unknown, Failure extends ErrorData = ErrorData> =
   | Query<Args, Data, Failure>
@@ -133,6 +136,8 @@ export interface QueryTraits<Args, Data> extends Identity, QueryOptions<Data> {
   persist?: boolean;
   /** `live(stream, recipe)` keeps the data current with a stream's messages while the query is watched. */
   live?: Live<Args, Data>;
+  /** `batched(endpoint, …)` has the entries that start together fetched by one call of that endpoint. */
+  batch?: Batch<Args, Data>;
 }
 
 export interface MutationTraits<Args, Data> extends Identity, MutationOptions {
@@ -144,6 +149,8 @@ export interface MutationTraits<Args, Data> extends Identity, MutationOptions {
   optimistic?(this: void, args: Args, context: OptimisticContext): void;
   /** Stores each call before it is sent, so that it survives a reload. Needs the `durableWrites` plugin. */
   durable?: boolean;
+  /** `batched(endpoint, …)` has the writes that wait together sent by one call of that endpoint. */
+  batch?: Batch<Args, Data>;
 }
 
 /** Schemas for the bodies of failures: by status, for a range of statuses, or for all the others. */

@@ -42,7 +42,7 @@ const ofDeclarations: Names<Declaration> = [
   'styles',
   'errors',
 ];
-const ofAnswers: Names<Declaration> = [...ofDeclarations, 'response', 'transform', 'run'];
+const ofAnswers: Names<Declaration> = [...ofDeclarations, 'response', 'transform', 'run', 'batch'];
 
 export const argumentNames: Names<Args> = ['path', 'query', 'headers', 'body', 'url'];
 

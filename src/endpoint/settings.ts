@@ -14,6 +14,8 @@ export interface Settings extends Readonly<Declaration> {
   readonly session: string | undefined;
   /** Whether the call is made for a chain or a session's refresh, which deals with its failure. */
   readonly isStep?: boolean;
+  /** For the call that carries a batch: the keys of the entries in it. */
+  readonly carries?: readonly string[];
   /** In place of a random one, for a request that must have the same bytes after a reload. */
   readonly multipartBoundary?: string | undefined;
 }

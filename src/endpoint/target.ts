@@ -36,6 +36,8 @@ export interface Endpoints {
   resolve(this: void, endpoint: AnyEndpoint, args: unknown, options?: object, baseUrl?: string): Target;
   /** As `resolve`, for a call that takes one kind of endpoint only. */
   resolveAs(this: void, kind: AnyEndpoint['kind'], endpoint: AnyEndpoint, args: unknown, options?: object): Target;
+  /** Those of a call that has no options of its own. */
+  settingsOf(this: void, endpoint: AnyEndpoint): Settings;
   /** Whether a plain call of the query, with the entry's arguments, would be aimed at that entry. */
   isEntryOf(this: void, query: AnyEndpoint, entry: Target, baseUrl?: string): boolean;
   /** Arguments as text that is equal exactly when they are. */
@@ -137,6 +139,7 @@ export function createEndpoints(
     ids,
     fingerprint,
     resolve,
+    settingsOf: (endpoint) => (known.get(endpoint) ?? register(endpoint)).settings,
     isEntryOf: (query, { endpoint, args, key }, baseUrl) =>
       endpoint === query && resolve(query, args, undefined, baseUrl).key === key,
     resolveAs(kind, endpoint, args, options) {

@@ -8,7 +8,7 @@ import type { Reporter } from '../errors/reporter.ts';
 import type { Clock } from '../platform/clock.ts';
 import type { Environment } from '../platform/environment.ts';
 import type { Requests } from '../request/requests.ts';
-import type { Ending } from '../request/services.ts';
+import type { Cause, Ending } from '../request/services.ts';
 import type { SessionEnding, SessionPort } from '../session/port.ts';
 import type { Answer, Attempt, Source } from '../sources/source.ts';
 import type { Sync } from '../store/sync.ts';
@@ -24,7 +24,7 @@ export type { Change, Origin } from '../cache/origins.ts';
 export type { Call } from '../request/callers.ts';
 export type { Arrival, Glimpse } from '../request/first-look.ts';
 export type { Watch } from '../request/watchers.ts';
-export type { Answer, Attempt, Ending };
+export type { Answer, Attempt, Cause, Ending };
 
 /** Sets a feature up for one client. It keeps its state in its own closure, and returns what others may use of it. */
 export type Feature<Api = void> = (host: Host) => Api;
@@ -37,7 +37,10 @@ export interface Host extends Readonly<Reporter> {
   readonly sessions: ReadonlyMap<string, Readonly<SessionPort>>;
   readonly endpoints: Readonly<Endpoints>;
   readonly cache: Readonly<
-    Pick<Cache, 'get' | 'peek' | 'entries' | 'all' | 'plant' | 'addSessions' | 'addLayer' | 'settleLayer'>
+    Pick<
+      Cache,
+      'get' | 'peek' | 'entries' | 'all' | 'plant' | 'invalidate' | 'addSessions' | 'addLayer' | 'settleLayer'
+    >
   >;
   readonly requests: Readonly<Requests>;
   readonly store: Readonly<
@@ -73,7 +76,8 @@ export interface Hooks extends Partial<CacheListener> {
    * `mayBeApplied`: the server has given a sign that it acted, even if the request then failed.
    */
   settled?(entry: Entry, ending: Ending, mayBeApplied: boolean): readonly Subject[] | void;
-  invalidated?(subjects: readonly Subject[]): void;
+  /** Entries have been marked as stale, and their charts are about to hear of it. */
+  invalidated?(subjects: readonly Subject[], cause: Cause): void;
   /** The app has evicted one entry of the query or, without a key, all. They need not have been in the cache. */
   evicted?(query: Definition, key: string | undefined): void;
   /** The session's user has changed, and the last one's entries are about to be dropped. */

@@ -40,3 +40,23 @@ export function actorClock(clock: Clock): Omit<Clock, 'now'> {
     clearTimeout: (cancel) => (cancel as () => void)(),
   };
 }
+
+/** After this many real ms, a clock that has not fired a timer of 0 is taken to be standing still. */
+const stillClockPatience = 20;
+
+/**
+ * Calls back in a later task of the event loop, after `realDelay` ms at the earliest, and returns the function that calls it
+ * off. It is for gathering work, so it happens while a test's clock stands still, and also as soon as that clock is moved.
+ */
+export function afterTask(clock: Clock, callback: () => void, realDelay = 0): () => void {
+  const cancels =
+    clock === systemClock
+      ? [schedule(clock, fire, realDelay)]
+      : [schedule(clock, fire, 0), schedule(systemClock, fire, Math.max(realDelay, stillClockPatience))];
+  const cancel = (): void => cancels.forEach((cancelOne) => cancelOne());
+  function fire(): void {
+    cancel();
+    callback();
+  }
+  return cancel;
+}

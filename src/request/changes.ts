@@ -5,6 +5,7 @@ import { failure } from '../errors/request-error.ts';
 import type { SessionEnding } from '../session/port.ts';
 import { isWatcher } from './demand.ts';
 import { lifecycleOf, type Scope } from './lifecycle.ts';
+import type { Cause } from './services.ts';
 
 // Changes to entries that do not come from their own attempts. Each goes to the cache first, and then to the chart.
 
@@ -17,10 +18,10 @@ export function write(scope: Scope, entry: Entry, change: Change): void {
 }
 
 /** Gives the entries that have gone stale. */
-export function invalidate(scope: Scope, subjects: readonly Subject[], byWrite: boolean): Entry[] {
+export function invalidate(scope: Scope, subjects: readonly Subject[], cause: Cause, byWrite = false): Entry[] {
   // All are marked before any is refetched, so that a chain does not read a step that is about to go stale.
   const entries = scope.cache.invalidate(subjects, byWrite);
-  scope.features.invalidated(subjects);
+  scope.features.invalidated(subjects, cause);
   for (const entry of entries) scope.lifecycles.get(entry)?.tell({ type: 'INVALIDATED', byWrite });
   // A hook shows `isStale`, which has changed even where the entry's state has not.
   scope.store.afterFlush(() => entries.forEach(({ key }) => scope.store.notify(key)));

@@ -12,7 +12,7 @@ import type { Interest } from './demand.ts';
 import { preview, type Arrival, type Glimpse } from './first-look.ts';
 import { Lifecycle, lifecycleOf, type RequestActor, type Scope } from './lifecycle.ts';
 import { Scheduler, type Scheduled } from './scheduler.ts';
-import type { Dependencies } from './services.ts';
+import type { Cause, Dependencies } from './services.ts';
 import { watchCall, watchQuery, type Watch, type WatcherOptions } from './watchers.ts';
 
 /** The way in to the request layer. A method that takes a target throws if the client cannot serve the call. */
@@ -36,7 +36,7 @@ export interface Requests {
   /** Gives the entry data that no attempt brought. cache/origins.ts says what each origin does. */
   write(entry: Entry, change: Change<'value' | 'edit' | 'restored' | 'message' | 'streamed'>): void;
   /** Marks entries as stale. Resolves when those that are refetched have settled. */
-  invalidate(subject: Subject): Promise<void>;
+  invalidate(subject: Subject, cause?: Cause): Promise<void>;
   /** Gives the entry's chart one of the app's commands. */
   command(entry: Entry, type: 'FETCH' | 'RESTART' | 'RETRY_NOW' | 'CANCEL'): void;
   /** Ends the entry's request with this error. */
@@ -64,7 +64,7 @@ export function createScope(dependencies: Dependencies, concurrency = Infinity):
     scheduler: new Scheduler(concurrency, isHeldElsewhere),
     lifecycles: new Map(),
     openCalls: new Set(),
-    invalidateAfterWrite: (subjects, mayWait) => invalidate(scope, subjects, mayWait),
+    invalidateAfterWrite: (entry, subjects, mayWait) => invalidate(scope, subjects, { by: 'write', entry }, mayWait),
     afterRequests: (entries, callback) => afterRequests(scope, entries, callback),
   };
   return scope;
@@ -89,8 +89,8 @@ export function createRequests(scope: Scope): Requests {
 
     open: (target) => openEntry(scope, target).entry,
     write: (entry, change) => write(scope, entry, change),
-    invalidate: (subject) =>
-      new Promise((resolve) => afterRequests(scope, invalidate(scope, [subject], false), resolve)),
+    invalidate: (subject, cause = { by: 'app' }) =>
+      new Promise((resolve) => afterRequests(scope, invalidate(scope, [subject], cause), resolve)),
     command: (entry, type) => lifecycleOf(scope, entry).tell({ type }),
     fail: (entry, error) => lifecycleOf(scope, entry).fail(error),
     wake: (entry) => scheduler.wake(entry),

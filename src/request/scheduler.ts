@@ -78,9 +78,9 @@ export class Scheduler {
     }
   }
 
-  /** A chain takes no slot: its steps do, and they would wait for the chain for ever. Nor does a stream, which never leaves. */
-  #needsSlot(entry: Entry): boolean {
-    return this.#concurrency < Infinity && entry.endpoint.route !== undefined && entry.endpoint.kind !== 'stream';
+  /** A chain's steps take slots, and so does a batch: they would wait for their callers for ever. A stream would never leave one. */
+  #needsSlot({ endpoint, settings }: Entry): boolean {
+    return this.#concurrency < Infinity && !!endpoint.route && endpoint.kind !== 'stream' && !settings.batch;
   }
 
   #lacksSlot(entry: Entry): boolean {

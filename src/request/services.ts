@@ -18,6 +18,9 @@ import type { Scheduler } from './scheduler.ts';
 /** How a request, or one round of a poll, has ended. */
 export type Ending = 'succeeded' | 'failed' | 'cancelled';
 
+/** Who has made data stale: the app itself, another tab, or the entry of a write or of a stream. */
+export type Cause = { by: 'app' | 'tab' } | { by: 'write' | 'stream'; entry: Entry };
+
 /** Whose request has failed. */
 export interface FailureSource {
   endpoint: AnyEndpoint;
@@ -33,7 +36,7 @@ export interface RequestFeatures {
   attempt: Source;
   settled(entry: Entry, ending: Ending, mayBeApplied: boolean): Subject[];
   watchersChanged(entry: Entry): void;
-  invalidated(subjects: readonly Subject[]): void;
+  invalidated(subjects: readonly Subject[], cause: Cause): void;
   /** The function that takes an actor's inspection events, if any feature wants them. */
   inspector(): ((event: InspectionEvent) => void) | undefined;
 }
@@ -57,7 +60,7 @@ export interface Dependencies extends Reporter {
 export interface Services extends Dependencies {
   readonly scheduler: Scheduler;
   /** Invalidates what a write has made stale, and tells the charts. Gives those entries. `mayWait`: for other writes to settle. */
-  invalidateAfterWrite(subjects: readonly Subject[], mayWait: boolean): Entry[];
+  invalidateAfterWrite(write: Entry, subjects: readonly Subject[], mayWait: boolean): Entry[];
   /** Calls back when the store shows that the requests which these entries have under way have ended. */
   afterRequests(entries: readonly Entry[], callback: () => void): void;
 }

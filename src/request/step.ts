@@ -52,7 +52,7 @@ export function finishStep(parts: RequestParts, snapshot: Snapshot, verdict: Ver
     const staleForFeatures = features.settled(entry, conclusion.ending, conclusion.mayBeApplied);
     // 3. Invalidations: all at once, so that an entry that is named twice is refetched once.
     const stale = [...staleForFeatures, ...declaredInvalidations(parts, conclusion)];
-    if (stale.length > 0) invalidated = services.invalidateAfterWrite(stale, !conclusion.afterRefetches);
+    if (stale.length > 0) invalidated = services.invalidateAfterWrite(entry, stale, !conclusion.afterRefetches);
     // 4. Waking: when this callback returns, the requests that waited for this one go.
   });
   if (!conclusion) return [];

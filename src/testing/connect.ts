@@ -10,10 +10,16 @@ import { withScriptedStream } from './scripted-stream.ts';
 export function connect(host: Host, responder: Responder): void {
   host.attach({
     attempt(attempt, next) {
-      const { endpoint } = attempt;
-      if (!endpoint.route && !responder.knows(endpoint)) return next(attempt);
+      const { endpoint, settings } = attempt;
+      const sendsItself = !!endpoint.route && !settings.batch;
+      if (!sendsItself && !responder.knows(endpoint)) return next(attempt);
       if (endpoint.kind === 'stream') return next(withScriptedStream(attempt, responder));
-      return next((endpoint.route ? withScriptedFetch : withScriptedRun)(attempt, responder));
+      return next(
+        (endpoint.route ? withScriptedFetch : withScriptedRun)(
+          { ...attempt, settings: { ...settings, batch: undefined } },
+          responder,
+        ),
+      );
     },
   });
 }

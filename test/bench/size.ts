@@ -27,6 +27,8 @@ const optIns = [
     imports: `export { live, stream } from 'wirechart'; export { useStream } from 'wirechart/react';`,
     files: /^(src|machines)\/.*stream|node_modules\/eventsource-parser\//,
   },
+  { name: 'batches', imports: `export { batched } from 'wirechart';`, files: /^src\/features\/batching\// },
+  { name: 'tabs', imports: `export { syncTabs } from 'wirechart';`, files: /^src\/features\/tabs\// },
   { name: 'inspector', imports: `export * from 'wirechart/inspector';`, files: /^src\/inspector\// },
 ];
 

@@ -63,7 +63,12 @@ export async function useStreams() {
   expectTypeOf(useQuery(history, { path: { id: 1 } }).data).toEqualTypeOf<Price[] | undefined>();
   query('GET search', {
     query: typed<{ room: number }>(),
-    live: live(room, () => {}, { args: ({ query: search }) => ({ path: { id: search.room } }) }),
+    live: live(room, () => {}, {
+      args: ({ query: search }) => (
+        expectTypeOf(search).toEqualTypeOf<{ room: number }>(),
+        { path: { id: search.room } }
+      ),
+    }),
   });
   stream('GET changes', { message: Price, invalidates: ({ message }) => [`price:${message.price}`] });
 }

@@ -51,7 +51,7 @@ export function dehydrate(client: Client, options?: { streaming: true }): string
   }
   const entries = host.cache
     .entries()
-    .filter(({ endpoint, settings }) => endpoint.kind === 'query' && !settings.secret);
+    .filter(({ endpoint, settings }) => endpoint.kind === 'query' && !settings.secret && !settings.carries);
   const text = write(host, entries);
   if (!options?.streaming) return text;
   const awaited = entries.filter(({ updatedAt, state }) => updatedAt === undefined && isPending(state));

@@ -4,6 +4,10 @@ import type { Entry, Feature } from '../feature.ts';
 
 export interface Queues {
   setPaused(name: string, paused: boolean): void;
+  /** Up to `most` of the writes behind this one. Undefined if it is in no queue. */
+  behind(write: Entry, most: number): Entry[] | undefined;
+  /** Starts a waiting write's next attempt ahead of its turn, as for a batch. Gives whether it has started. */
+  sendOutOfTurn(write: Entry): boolean;
   /** Says that a hold on the first write of any queue may have ended. */
   wakeFirstWrites(): void;
   /**
@@ -53,6 +57,7 @@ export const queues: Feature<Queues> = (host) => {
   const byName = new Map<string, Queue>();
   const places = new Map<Entry, { queue: Queue; holdsOnFailure: boolean }>();
   const reservations = new Map<string, (other: Entry) => boolean>();
+  let outOfTurn: Entry | undefined;
   const queueNamed = (name: string): Queue => byName.get(name) ?? { name, writes: [], paused: false };
 
   /** Shows the queue in the store, and lets its first write go. */
@@ -76,6 +81,20 @@ export const queues: Feature<Queues> = (host) => {
     for (const { writes } of byName.values()) if (writes[0]) host.requests.wake(writes[0]);
   }
 
+  function behind(write: Entry, most: number): Entry[] | undefined {
+    const writes = places.get(write)?.queue.writes;
+    const next = (writes?.indexOf(write) ?? 0) + 1;
+    return writes?.slice(next, next + most);
+  }
+
+  function sendOutOfTurn(write: Entry): boolean {
+    if (write.state.status === 'loading') return false;
+    outOfTurn = write;
+    host.requests.command(write, 'RETRY_NOW');
+    outOfTurn = undefined;
+    return (write.state.status as string) === 'loading';
+  }
+
   host.attach({
     called(write) {
       const follows = reservations.get(write.key);
@@ -97,7 +116,7 @@ export const queues: Feature<Queues> = (host) => {
 
     holds(entry) {
       const queue = places.get(entry)?.queue;
-      return !!queue && (queue.paused || queue.writes[0] !== entry);
+      return !!queue && (queue.paused || (queue.writes[0] !== entry && outOfTurn !== entry));
     },
 
     settled(entry, ending) {
@@ -123,5 +142,11 @@ export const queues: Feature<Queues> = (host) => {
     disposed: () => byName.forEach(({ name }) => host.store.writeRow('queues', name, null)),
   });
 
-  return { setPaused, wakeFirstWrites, reservePlace: (key, follows) => void reservations.set(key, follows) };
+  return {
+    setPaused,
+    behind,
+    sendOutOfTurn,
+    wakeFirstWrites,
+    reservePlace: (key, follows) => void reservations.set(key, follows),
+  };
 };

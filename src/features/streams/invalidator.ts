@@ -18,7 +18,7 @@ export function createInvalidator(host: Host): Invalidator {
   /** A message that never arrived may have named any tag, unless the stream always names the same. */
   function makeUpForGap(stream: Entry): void {
     const { invalidates = [] } = planOf(stream);
-    invalidate(typeof invalidates === 'function' ? [unknownTags] : invalidates);
+    invalidate(typeof invalidates === 'function' ? [unknownTags] : invalidates, stream);
   }
 
   return {
@@ -33,7 +33,7 @@ export function createInvalidator(host: Host): Invalidator {
         const news = { args: stream.args, message, data: message, ...info };
         return host.guard(() => tagsFor(invalidates, news), stream) ?? [];
       };
-      invalidate(deliveries.flatMap(tagsOf));
+      invalidate(deliveries.flatMap(tagsOf), stream);
       if (skipped.length > 0) makeUpForGap(stream);
     },
   };
@@ -43,15 +43,15 @@ export function createInvalidator(host: Host): Invalidator {
  * Invalidates tags or keys, but not while a refetch for the same one is on the wire: then it does so once more after
  * that. An invalidation restarts a request, so a busy stream would otherwise never let one finish.
  */
-export function pacedInvalidation(host: Host): (subjects: readonly Tag[]) => void {
+export function pacedInvalidation(host: Host): (subjects: readonly Tag[], stream: Entry) => void {
   /** For each subject, the entries whose refetch is on the wire. One that backs off holds nothing up. */
   const refetching = new Map<Tag, Set<Entry>>();
-  const dueAgain = new Set<Tag>();
+  const dueAgain = new Map<Tag, Entry>();
 
-  function invalidate(subject: Tag): void {
+  function invalidate(subject: Tag, stream: Entry): void {
     const named: Entry[] = [];
     const detach = host.attach({ written: (entry, origin) => origin === 'invalidation' && named.push(entry) });
-    void host.requests.invalidate(subject);
+    void host.requests.invalidate(subject, { by: 'stream', entry: stream });
     detach();
     const loading = named.filter(({ state }) => state.status === 'loading');
     if (loading.length > 0) refetching.set(subject, new Set(loading));
@@ -61,14 +61,16 @@ export function pacedInvalidation(host: Host): (subjects: readonly Tag[]) => voi
     for (const [subject, entries] of refetching) {
       if (!entries.delete(entry) || entries.size > 0) continue;
       refetching.delete(subject);
-      if (dueAgain.delete(subject)) host.store.afterFlush(() => invalidateAll([subject]));
+      const stream = dueAgain.get(subject);
+      dueAgain.delete(subject);
+      if (stream) host.store.afterFlush(() => invalidateAll([subject], stream));
     }
   }
 
-  function invalidateAll(subjects: readonly Tag[]): void {
+  function invalidateAll(subjects: readonly Tag[], stream: Entry): void {
     for (const subject of new Set(subjects)) {
-      if (refetching.has(subject)) dueAgain.add(subject);
-      else invalidate(subject);
+      if (refetching.has(subject)) dueAgain.set(subject, stream);
+      else invalidate(subject, stream);
     }
   }
 

@@ -60,9 +60,9 @@ export const liveQueries: Feature = (host) => {
   }
 
   /** The stream is open from now on, and the query may lack what was sent before. */
-  function catchUp({ query, release }: Tie): void {
+  function catchUp({ query, stream, release }: Tie): void {
     if (release) release();
-    else void requests.invalidate(query.key);
+    else void requests.invalidate(query.key, { by: 'stream', entry: stream });
   }
 
   function waitForStream(waiting: Tie, signal: AbortSignal): Promise<void> {
@@ -78,13 +78,14 @@ export const liveQueries: Feature = (host) => {
     });
   }
 
-  function refetch({ key }: Entry): void {
-    host.store.afterFlush(() => host.use(pacedInvalidation)([key]));
+  function refetch({ query, stream }: Tie): void {
+    host.store.afterFlush(() => host.use(pacedInvalidation)([query.key], stream));
   }
 
   /** If a recipe throws, now or on a snapshot that is on its way, that is reported and the query is refetched. */
-  function apply({ query, plan }: Tie, deliveries: readonly Delivery[]): void {
-    const recipes = deliveries.map((delivery) => recipeFor(plan, delivery, () => refetch(query)));
+  function apply(tied: Tie, deliveries: readonly Delivery[]): void {
+    const { query, plan } = tied;
+    const recipes = deliveries.map((delivery) => recipeFor(plan, delivery, () => refetch(tied)));
     const edits = recipes.map((recipe) => ({ recipe, needsIds: true }));
     const together = applyAll(query.data, recipes);
     // A message can come after a snapshot that has its row. That is rare, and only then is each looked at by itself.
@@ -97,7 +98,7 @@ export const liveQueries: Feature = (host) => {
     heard(stream, deliveries, skipped) {
       for (const each of tiesByStream.get(stream) ?? []) {
         if (deliveries.length > 0) host.guard(() => apply(each, deliveries), each.query);
-        if (skipped.length > 0) refetch(each.query);
+        if (skipped.length > 0) refetch(each);
       }
     },
   });

@@ -1,12 +1,9 @@
-import { schedule, systemClock, type Clock } from '../../platform/clock.ts';
+import { afterTask, type Clock } from '../../platform/clock.ts';
 
 /** A screen shows no more than one update in this many ms. */
 const frameLength = 16;
 
-/**
- * Decides when a burst ends: in the next task of the event loop, but no sooner than a frame after the last burst.
- * That is a matter of real time, so it goes on while a test's clock stands still. Moving that clock ends a burst too.
- */
+/** Decides when a burst ends: in the next task of the event loop, but no sooner than a frame after the last burst. */
 export class Pacer {
   readonly #clock: Clock;
   readonly #onDue: () => void;
@@ -22,13 +19,12 @@ export class Pacer {
   start(): void {
     if (this.#cancels.length > 0) return;
     const rest = Math.max(0, this.#lastEnd + frameLength - performance.now());
-    this.#cancels.push(schedule(systemClock, this.end, rest));
-    if (this.#clock !== systemClock) this.#cancels.push(schedule(this.#clock, this.end, 0));
+    this.#cancels.push(afterTask(this.#clock, this.end, rest));
   }
 
   /** The burst is so long that it does not wait for the frame. */
   hurry(): void {
-    this.#cancels.push(schedule(systemClock, this.end, 0));
+    this.#cancels.push(afterTask(this.#clock, this.end));
   }
 
   /** Ends the burst now, if there is one. */

@@ -31,10 +31,10 @@ export function createChannelClass(clock: Clock) {
       this.name = name;
       open.add(this);
     }
-    postMessage() {
+    postMessage(data: unknown) {
       const hearers = [...open].filter((other) => other !== this && other.name === this.name);
       for (const other of hearers) {
-        clock.setTimeout(() => open.has(other) && other.dispatchEvent(new Event('message')), 1);
+        clock.setTimeout(() => open.has(other) && other.dispatchEvent(new MessageEvent('message', { data })), 1);
       }
     }
     close() {

@@ -1,0 +1,1 @@
+export { batched, type BatchOptions } from './batched.ts';
