@@ -2,6 +2,7 @@ import type { ErrorData, RawResponse } from '../errors/request-error.ts';
 import { failure } from '../errors/request-error.ts';
 import type {
   AnyEndpoint,
+  Declaration,
   Definition,
   Identity,
   Mutation,
@@ -39,13 +40,21 @@ export function extend<Args, Data, Message, Command, Failure extends ErrorData>(
 ): Stream<Args, Data, Message, Command, Failure>;
 /**
  * A new endpoint like this one, with more options. Each replaces the one of its name, except that `retry`, `meta`,
- * `fetchOptions` and `fixedHeaders` are merged. The two endpoints share no entries.
+ * `fetchOptions`, `fixedHeaders` and `styles` are merged. The two endpoints share no cache entries.
  */
 export function extend<Given extends AnyEndpoint>(endpoint: Given, options: NoInfer<ExtrasFor<Given>>): Given;
 export function extend(endpoint: AnyEndpoint, options: object): AnyEndpoint {
   const { origin, name } = (endpoint ?? {}) as Partial<Definition>;
   if (!origin) throw failure(name ?? 'extend', 'request', 'pass an endpoint made by query(), mutation() or stream().');
-  return { ...endpoint, ...origin.declare(origin.route, merge(origin.options, options)) } as AnyEndpoint;
+  const extended = merge(origin.options, { ...options, styles: mergeStyles(origin.options, options) });
+  return { ...endpoint, ...origin.declare(origin.route, extended) } as AnyEndpoint;
+}
+
+/** Each parameter keeps its style unless it is given another. */
+function mergeStyles({ styles: kept }: Declaration, { styles: given }: Declaration): Declaration['styles'] {
+  if (!kept || !given) return given;
+  const partOf = (name: keyof typeof given): (typeof given)[typeof name] => ({ ...kept[name], ...given[name] });
+  return { ...given, query: partOf('query'), headers: partOf('headers'), body: partOf('body') };
 }
 
 /** The options that `extend` takes for an endpoint. */

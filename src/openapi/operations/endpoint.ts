@@ -39,6 +39,10 @@ export function describeEndpoint(
   const success = readSuccess(context, wanted === 'stream');
   const isSafe = wanted === 'query' || safeMethods.includes(operation.method);
   const kind = success.isStream ? 'stream' : isSafe ? 'query' : 'mutation';
+  if (wanted === 'query' && success.isStream) {
+    context.warn('it answers only with a stream, so --as-query leaves it a stream, and marks it as safe to repeat.');
+  }
+  if (operation.place.has('callbacks')) context.warn('its callbacks, which the server calls, are left out.');
 
   const fields = (properties: Parameter[]): Value | undefined =>
     properties.length > 0 ? { shape: objectOf(properties), use: 'request' } : undefined;
@@ -72,6 +76,7 @@ export function describeEndpoint(
       ]),
     ],
     ['decoding', success.decoding],
+    ['framing', success.framing],
     [kind === 'stream' ? 'message' : 'response', answer(success.shape)],
     ['errors', new Map(Array.from(readErrors(context), ([status, shape]) => [status, { shape, use: 'response' }]))],
     [kind === 'query' ? 'provides' : 'invalidates', tags],

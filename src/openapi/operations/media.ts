@@ -11,7 +11,7 @@ export interface Media {
 
 /** Each format's media types, in the order in which an endpoint prefers them. */
 const formats = {
-  stream: /^text\/event-stream|ndjson|json-?l(ines)?\b|json-seq/,
+  stream: /^text\/event-stream|ndjson|json-?l(ines)?\b|json-seq|stream=watch/,
   json: /^[^;]*[/+]json\b/,
   form: /^application\/x-www-form-urlencoded/,
   multipart: /^multipart\/form-data/,
@@ -28,7 +28,9 @@ export function mediaOf(type: string, schema: Place, place?: Place): Media {
   const isAnything = type.startsWith('*/*') && schema.exists;
   if (isFile && found !== 'stream') return { type: found === 'json' ? '*/*' : type, format: 'file', schema, place };
   if (!isAnything) return { type, format: found, schema, place };
-  return { type, format: resolved.get('type').text() === 'string' ? 'text' : 'json', schema, place };
+  if (resolved.get('type').text() !== 'string') return { type, format: 'json', schema, place };
+  // springdoc writes `byte` for a body of raw bytes.
+  return { type, format: resolved.get('format').text() === 'byte' ? 'file' : 'text', schema, place };
 }
 
 /** Those in the `content` of a request body or a response. */
@@ -39,11 +41,14 @@ export function contentOf(owner: Place): Media[] {
     .map(([type, given]) => mediaOf(type, given.resolved().get('schema'), given.resolved()));
 }
 
-/** The one in the first of these formats that there is one in. Plain JSON goes before a vendor's. */
+/** Picks by the order of formats. Within one, plain JSON goes before a vendor's, and a JSON Patch comes last. */
 export function preferred(all: readonly Media[], order: readonly Format[]): Media | undefined {
   const format = order.find((each) => all.some((media) => media.format === each));
   const fitting = all.filter((media) => media.format === format);
-  return fitting.find(({ type }) => isPlainJson(type)) ?? fitting[0];
+  // Kubernetes gives every kind of patch the schema of an object, which a JSON Patch is not.
+  return (
+    fitting.find(({ type }) => isPlainJson(type)) ?? fitting.find(({ type }) => !/json-patch/.test(type)) ?? fitting[0]
+  );
 }
 
 export const isPlainJson = (type: string): boolean => /^application\/json\s*(;\s*charset=[\w-]+)?$/i.test(type);

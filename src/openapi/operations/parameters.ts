@@ -84,7 +84,13 @@ export function parametersIn({ operation }: Context, location: string): Place[] 
 
 export function readQuery(context: Context): Parameter[] {
   if (parametersIn(context, 'querystring').length > 0) throw new LeftOut('its whole query string is one parameter.');
-  return parametersIn(context, 'query').map((parameter) => readParameter(context, parameter));
+  return parametersIn(context, 'query').map((place) => {
+    const parameter = readParameter(context, place);
+    if (place.isTrue('allowReserved')) {
+      context.warn(`"${parameter.name}" is percent-encoded in full, despite allowReserved.`);
+    }
+    return parameter;
+  });
 }
 
 /** The specification has these ignored as parameters. The session and the body's format decide them. */

@@ -1,6 +1,6 @@
 import type { ParameterStyle } from '../../endpoint/http-options.ts';
 import type { Place } from '../read/place.ts';
-import { findProperty } from '../shapes/keywords.ts';
+import { findProperty, holdsFile, lineageOf } from '../shapes/keywords.ts';
 import { objectOf, text, unknown, type Shape } from '../shapes/shape.ts';
 import { contentOf, isConcrete, isPlainJson, mediaOf, preferred, type Media } from './media.ts';
 import { isSwagger, LeftOut, mediaTypesOf, parametersOf, type Context } from './operation.ts';
@@ -11,7 +11,7 @@ export interface RequestBody {
   isRequired: boolean;
   /** Absent for JSON. */
   encoding?: 'form' | 'multipart' | 'text' | 'raw';
-  /** Where the encoding's own is not the one. */
+  /** The `Content-Type` header, if it differs from the one that the encoding sends. */
   contentType?: string | undefined;
   styles?: Map<string, ParameterStyle>;
 }
@@ -55,7 +55,8 @@ function swaggerBody(context: Context): RequestBody | undefined {
 }
 
 function bodyOf({ schemas }: Context, all: Media[], isRequired: boolean): RequestBody | undefined {
-  const media = preferred(all, ['json', 'form', 'multipart', 'text', 'stream', 'file']);
+  const upload = all.find(({ format, schema }) => format === 'multipart' && holdsFile(schema));
+  const media = upload ?? preferred(all, ['json', 'form', 'multipart', 'text', 'stream', 'file']);
   if (!media) return undefined;
   const { format, type, schema } = media;
   const contentType = isConcrete(type) && !isPlainJson(type) ? type : undefined;
@@ -72,17 +73,28 @@ function bodyOf({ schemas }: Context, all: Media[], isRequired: boolean): Reques
 
 /** A field has a style if its Encoding Object gives one. Other objects are nested in a form, and JSON in a multipart body. */
 function fieldStylesOf({ place, schema, format }: Media): Map<string, ParameterStyle> {
-  const styleOf = (name: string, rules: Place): ParameterStyle | undefined => {
-    const field = findProperty(schema, name);
-    if (rules.has('style') || rules.has('explode')) {
-      return formStyleOf(rules, field ? structureOf(field) : { isList: true, isObject: true });
-    }
-    return format === 'form' && /json/i.test(rules.get('contentType').text() ?? '') ? 'json' : undefined;
-  };
+  const encodings = new Map(place?.get('encoding').entries());
+  const declared = lineageOf(schema).flatMap((each) => each.get('properties').entries());
+
+  function styleOf(name: string): ParameterStyle | undefined {
+    const [field, rules] = [findProperty(schema, name), encodings.get(name)];
+    const structure = field ? structureOf(field) : { isList: true, isObject: true };
+    if (rules?.has('style') || rules?.has('explode')) return formStyleOf(rules, structure);
+    const isJson = /json/i.test(rules?.get('contentType').text() ?? '');
+    if (format === 'form') return isJson ? 'json' : undefined;
+    // JSON cannot hold a file, so an object with one is spelled `user[avatar]`.
+    if (field && holdsFile(field)) return hasFields(field) ? 'brackets' : undefined;
+    return isJson && structure.isList ? 'json' : undefined;
+  }
+
   const styles = new Map<string, ParameterStyle>();
-  for (const [name, rules] of place?.get('encoding').entries() ?? []) {
-    const style = styleOf(name, rules);
+  for (const name of [...encodings.keys(), ...declared.map(([key]) => key)]) {
+    const style = styleOf(name);
     if (style && !(style === 'repeat' && format === 'multipart')) styles.set(name, style);
   }
   return styles;
 }
+
+/** Whether the value is an object, or a list of objects. */
+const hasFields = (field: Place): boolean =>
+  [field, field.unwrapped().get('items')].some((each) => structureOf(each).isObject);

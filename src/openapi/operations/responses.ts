@@ -1,7 +1,7 @@
 import type { Place } from '../read/place.ts';
 import { findProperty, typesOf } from '../shapes/keywords.ts';
 import { text, unionOf, unknown, type Shape } from '../shapes/shape.ts';
-import { contentOf, isConcrete, isPlainJson, mediaOf, preferred, type Media } from './media.ts';
+import { contentOf, isConcrete, isPlainJson, mediaOf, preferred, type Format, type Media } from './media.ts';
 import { isSwagger, LeftOut, mediaTypesOf, type Context } from './operation.ts';
 
 /** What a call that succeeds gives or, for a stream, each of its messages. */
@@ -10,7 +10,9 @@ export interface Success {
   /** Absent if the spec does not say, or if the decoding does. */
   shape?: Shape | undefined;
   decoding?: 'text' | 'blob' | 'form' | undefined;
-  /** Where the decoding's own is not the one. */
+  /** Set where a stream's content type does not say how it is cut into messages. */
+  framing?: 'lines' | undefined;
+  /** The `Accept` header, if it differs from the one that the decoding sends. */
   accept?: string | undefined;
 }
 
@@ -27,18 +29,33 @@ function repliesOf({ operation }: Context, statuses: RegExp): Reply[] {
       const response = given.resolved();
       const types = isSwagger(operation) && response.has('schema') ? mediaTypesOf(operation, 'produces') : undefined;
       const media = types?.map((type) => mediaOf(type, response.get('schema'))) ?? contentOf(response);
-      return { status: status.replace(/xx$/, 'XX'), media };
+      return { status: status.replace(/xx$/, 'XX'), media: withoutNominalJson(media) };
     });
 }
 
+/**
+ * Frameworks list JSON for every response. FastAPI gives it an empty schema beside the real media type, and others
+ * give it the schema of a string beside plain text.
+ */
+function withoutNominalJson(all: Media[]): Media[] {
+  const has = (...formats: Format[]): boolean => all.some(({ format }) => formats.includes(format));
+  return all.filter(({ format, schema }) => {
+    if (format !== 'json' || !schema.exists) return true;
+    if (schema.entries().length === 0) return !has('stream', 'text', 'file');
+    return schema.unwrapped().get('type').text() !== 'string' || !has('text');
+  });
+}
+
+/** `default` describes the success only where no status does. */
+const hasSuccessStatus = (context: Context): boolean => repliesOf(context, /^[23]/).length > 0;
+
 export function readSuccess(context: Context, wantsStream: boolean): Success {
-  const successes = repliesOf(context, /^2(\d\d|xx)$/i);
-  const replies = successes.length > 0 ? successes : repliesOf(context, /^default$/);
+  const replies = repliesOf(context, hasSuccessStatus(context) ? /^2(\d\d|xx)$/i : /^default$/);
   const isEmpty = ({ status }: Reply): boolean =>
     status === '204' || status === '205' || context.operation.method === 'HEAD';
   const withBodies = replies.filter((reply) => !isEmpty(reply));
   const all = withBodies.flatMap(({ media }) => media);
-  const best = preferred(all, wantsStream ? ['stream'] : ['json', 'stream', 'text', 'form', 'multipart', 'file']);
+  const best = wantsStream ? preferred(all, ['stream']) : readableInAll(context, withBodies);
   if (wantsStream && !best) {
     throw new LeftOut('it is to be a stream, and has no event stream or NDJSON among its responses.');
   }
@@ -64,17 +81,30 @@ export function readSuccess(context: Context, wantsStream: boolean): Success {
   return { isStream: false, shape, decoding, accept: acceptFor(all.filter(({ format }) => format === best.format)) };
 }
 
+/** An endpoint has one decoding. If its statuses differ in format, it is the one that can read them all. */
+function readableInAll({ warn }: Context, replies: readonly Reply[]): Media | undefined {
+  const favourites = replies.flatMap(
+    ({ media }) => preferred(media, ['json', 'stream', 'text', 'form', 'multipart', 'file']) ?? [],
+  );
+  const best = preferred(favourites, ['file', 'multipart', 'text', 'json', 'stream', 'form']);
+  if (best && best.format !== 'json' && favourites.some(({ format }) => format === 'json')) {
+    warn(`it answers with JSON or with ${best.type}, so both come as ${best.format === 'text' ? 'text' : 'a Blob'}.`);
+  }
+  return best;
+}
+
 function acceptFor(media: readonly Media[]): string | undefined {
   const types = new Set(media.map(({ type }) => type).filter((type) => isConcrete(type) && !isPlainJson(type)));
   return [...types].join(', ') || undefined;
 }
 
-function readMessages({ schemas }: Context, { type, schema, place }: Media): Success {
+function readMessages({ schemas, warn }: Context, { type, schema, place }: Media): Success {
   const isEvents = /event-stream/i.test(type);
   const whole = schema.unwrapped();
   const itemSchema = place?.get('itemSchema');
   const item = itemSchema?.exists ? itemSchema : whole.has('items') ? whole.get('items') : schema;
-  const stream = { isStream: true, accept: isConcrete(type) ? type : undefined };
+  const framing = /stream=watch/i.test(type) ? 'lines' : undefined;
+  const stream: Success = { isStream: true, framing, accept: isConcrete(type) ? type : undefined };
   const isText = (message: Place): boolean => typesOf(message.unwrapped()).includes('string');
 
   // OpenAPI 3.2 describes the whole event, whose `data` is text that may hold JSON.
@@ -83,10 +113,11 @@ function readMessages({ schemas }: Context, { type, schema, place }: Media): Suc
     itemSchema?.exists ? fields.length > 0 : fields.length > 0 && fields.every((field) => field.has('contentSchema'))
   ) {
     const asJson = fields.filter((field) => field.has('contentSchema'));
-    const plain = fields.filter(
-      (field) => field.has('contentMediaType') || field.has('contentSchema') || isText(field),
-    );
-    if (asJson.length === 0 && plain.length > 0) return { ...stream, decoding: 'text' };
+    const plain = fields.filter((field) => !asJson.includes(field) && (field.has('contentMediaType') || isText(field)));
+    // The schema beside the alternatives usually only says that `data` is text.
+    const isMixed = plain.some((field) => field.value !== findProperty(item, 'data')?.unwrapped().value);
+    if (asJson.length > 0 && isMixed) warn('only some of its events hold JSON, so all of them come as text.');
+    if (asJson.length > 0 ? isMixed : plain.length > 0) return { ...stream, decoding: 'text' };
     const messages = asJson.length > 0 ? asJson.map((field) => field.get('contentSchema')) : fields;
     return { ...stream, shape: unionOf(messages.map((message) => schemas.read(message))) };
   }
@@ -104,9 +135,7 @@ function dataFieldsOf(event: Place): Place[] {
 
 /** The JSON bodies of failures, by their keys in `errors`. */
 export function readErrors(context: Context): Map<string, Shape> {
-  // With no response for a success, `default` is that one.
-  const hasSuccess = repliesOf(context, /^2/).length > 0;
-  const replies = repliesOf(context, hasSuccess ? /^([45](\d\d|xx|XX)|default)$/ : /^[45](\d\d|xx|XX)$/);
+  const replies = repliesOf(context, hasSuccessStatus(context) ? /^([45](\d\d|xx)|default)$/i : /^[45](\d\d|xx)$/i);
   const shapes = replies.map(({ status, media }): [string, Shape] => {
     const json = preferred(media, ['json']);
     return [status, json ? context.schemas.read(json.schema) : unknown];

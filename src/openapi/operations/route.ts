@@ -47,7 +47,7 @@ function placeholderFor(context: Context, given: string, values: Map<string, Pro
   const { isList, isObject } = parameter
     ? structureOf(schemaOf(context, parameter))
     : { isList: false, isObject: false };
-  // A path has no style for these. The caller gives the text.
+  // A route cannot spell JSON, or a list with another separator than the comma, so the caller gives that text.
   const isSpelledOtherwise =
     read?.style === 'json' || (isSwagger(context.operation) && isList && read?.style !== 'comma');
   const shape: Shape = read && !isSpelledOtherwise && read.shape.kind !== 'unknown' ? read.shape : text;
@@ -76,7 +76,7 @@ function ownServerOf({ operation: { spec, pathItem, place }, warn }: Context): s
   const url = serverOf(place) ?? serverOf(pathItem);
   if (url === undefined || url === (serverOf(spec) ?? '')) return '';
   if (!/^https?:\/\/[\w.-]+(:\d+)?(\/[\w.~%/-]*)?$/.test(url)) {
-    throw new LeftOut(`its own server, "${url}", is no full URL.`);
+    throw new LeftOut(`its own server, "${url || '/'}", is no full URL.`);
   }
   warn(`it has a server of its own, ${url}, which gets the token only if it is in the client's trustedOrigins.`);
   return url;

@@ -72,7 +72,8 @@ export function printFile({ spec, endpoints, models, names, zod }: FilePlan): st
 
 function headingOf(spec: Place): string {
   const [info, host] = [spec.get('info'), spec.get('host').text()];
-  const scheme = spec.get('schemes').texts()[0] ?? 'https';
+  const schemes = spec.get('schemes').texts();
+  const scheme = schemes.includes('https') ? 'https' : (schemes[0] ?? 'https');
   const server = serverOf(spec) ?? `${host ? `${scheme}://${host}` : ''}${spec.get('basePath').text() ?? ''}`;
   const lines = [
     [info.get('title').text(), info.get('version').text()].filter(Boolean).join(' '),

@@ -27,7 +27,8 @@ export function printSchema(shape: Shape, nameOf: SchemaNames): string {
     case 'string':
       return `z.string()${printBounds(shape.bounds)}${printPattern(shape.pattern)}`;
     case 'number':
-      return `${shape.isInteger ? 'z.int()' : 'z.number()'}${printBounds(shape.bounds)}`;
+      if (shape.isInteger && !shape.isWide) return `z.int()${printBounds(shape.bounds)}`;
+      return `z.number()${shape.isInteger ? '.multipleOf(1)' : ''}${printBounds(shape.bounds)}`;
     case 'array':
       return `z.array(${print(shape.item)})${printBounds(shape.bounds)}`;
     case 'tuple': {

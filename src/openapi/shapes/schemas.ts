@@ -1,12 +1,13 @@
-import { basename, extname } from 'node:path';
 import { pascalCase, type Names } from '../names.ts';
 import type { Place } from '../read/place.ts';
 import { breakCycles } from './cycles.ts';
+import { tagOf } from './discriminators.ts';
 import {
   boundsOn,
   findProperty,
   hasFlag,
   isNullable,
+  labelOf,
   literalsOf,
   notesOf,
   numberOf,
@@ -35,6 +36,9 @@ export class SchemaReader {
   /** `around` are the schemas that this one is combined with, whose properties its `required` may name. */
   read(schema: Place, around: readonly Place[] = []): Shape {
     if (schema.value === false) return { kind: 'never' };
+    if (schema.has('$dynamicRef')) {
+      this.warnings.add(`${schema.address}: $dynamicRef is not followed, so any value is allowed here.`);
+    }
     const within = [schema, ...around];
     const target = schema.target();
     const types = typesOf(schema);
@@ -51,19 +55,19 @@ export class SchemaReader {
         schema
           .get(keyword)
           .items()
-          .map((branch) => this.#branch(branch, within)),
+          .map((branch) => intersectionOf([this.read(branch, within), tagOf(branch, schema)])),
       ),
     );
 
     const literals = literalsOf(schema);
     // Beside other schemas, a bare `type` only repeats what they say.
-    const isCombined = inherited.length + choices.length > 0;
+    const isCombined = [...inherited, ...choices].some(({ kind }) => kind !== 'unknown');
     const ownTypes = types.filter(
       (type) => type !== 'null' && (!isCombined || type === 'object' || schema.has('items')),
     );
     const own = literals ?? ownTypes.map((type) => this.#ofType(type, schema, within));
     const parts = [...inherited, ...(own.length > 0 ? [unionOf(own)] : []), ...choices];
-    const mayBeNull = isNullable(schema) || (types.includes('null') && !literals);
+    const mayBeNull = isNullable(schema) || types.includes('null');
     if (mayBeNull && parts.length === 0 && types.length > 0) return { kind: 'null' };
     return mayBeNull ? unionOf([intersectionOf(parts), { kind: 'null' }]) : intersectionOf(parts);
   }
@@ -85,30 +89,6 @@ export class SchemaReader {
       this.#models.set(address, known);
     }
     return { kind: 'reference', model: known.model };
-  }
-
-  /** One of the alternatives of `within[0]`. With a discriminator it gets the value by which the compiler narrows. */
-  #branch(branch: Place, within: readonly Place[]): Shape {
-    const shape = this.read(branch, within);
-    const discriminator = (within[0] as Place).get('discriminator');
-    const [name, target] = [discriminator.get('propertyName').text(), branch.target()];
-    if (name === undefined || !target) return shape;
-
-    const reference = branch.get('$ref').text();
-    const mapped = discriminator
-      .get('mapping')
-      .entries()
-      .filter(([, to]) => to.text() === reference || to.text() === target.key);
-    const declared = findProperty(target, name);
-    const allowed = declared && literalsOf(declared.unwrapped());
-    const values = mapped.length > 0 ? mapped.map(([value]) => value) : [labelOf(target)];
-    const tags = values.map((value): Shape => ({ kind: 'literal', value }));
-    const isAllowed =
-      !allowed || values.every((value) => allowed.some((each) => each.kind === 'literal' && each.value === value));
-    const isText = !declared || typesOf(declared.unwrapped()).every((type) => type === 'string');
-    // A branch that has values of its own knows best.
-    if (!isAllowed || !isText) return shape;
-    return intersectionOf([shape, objectOf([{ name, isRequired: true, shape: unionOf(tags) }])]);
   }
 
   #ofType(type: string, schema: Place, within: readonly Place[]): Shape {
@@ -144,19 +124,21 @@ export class SchemaReader {
     }
     const properties = Array.from(listed, ([name, place]) => this.#property(name, place, required.has(name), schema));
 
-    const others = [
-      schema.get('additionalProperties'),
-      ...schema
-        .get('patternProperties')
-        .entries()
-        .map(([, each]) => each),
-    ];
-    const open = others.filter((each) => each.exists && each.value !== false);
+    const additional = schema.get('additionalProperties');
+    const patterns = schema.get('patternProperties').entries();
+    // Names that match no pattern may have any value, unless the schema says otherwise.
+    if (patterns.length > 0 && !additional.exists) return objectOf(properties, unknown);
+    const open = [additional, ...patterns.map(([, each]) => each)].filter(
+      (each) => each.exists && each.value !== false,
+    );
     if (open.length > 0) return objectOf(properties, unionOf(open.map((each) => this.read(each))));
     return objectOf(properties, properties.length === 0 ? unknown : undefined);
   }
 
-  /** The addresses of the borrowed properties that are being read. One may hold the schema that borrows it. */
+  /**
+   * A property is borrowed when one schema requires it and another declares it. These are the addresses of those being
+   * read, which stops the recursion when the property's own schema contains the borrower.
+   */
   readonly #borrowing = new Set<string>();
 
   #property(name: string, place: Place | undefined, isRequired: boolean, owner: Place): Property {
@@ -168,11 +150,4 @@ export class SchemaReader {
     const onlyIn = hasFlag(place, 'readOnly') ? 'response' : hasFlag(place, 'writeOnly') ? 'request' : undefined;
     return { name, isRequired, shape, onlyIn, notes: isBorrowed ? {} : notesOf(place) };
   }
-}
-
-/** What a schema is called where it stands: its key, or its file's name. */
-function labelOf({ parent, key, source }: Place): string {
-  if (!parent) return basename(source.name, extname(source.name));
-  const saysLittle = /^(\d+|schema|items|content|properties|allOf|oneOf|anyOf|.*\/.*)$/.test(key);
-  return saysLittle && parent.parent ? `${labelOf(parent)} ${/^(\d+|items)$/.test(key) ? key : ''}` : key;
 }

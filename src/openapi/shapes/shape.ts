@@ -4,7 +4,8 @@ export type Shape =
   | { kind: 'unknown' | 'never' | 'null' | 'undefined' | 'boolean' | 'blob' | 'binary' }
   | { kind: 'literal'; value: string | number | boolean }
   | { kind: 'string'; bounds?: Bounds; pattern?: string | undefined }
-  | { kind: 'number'; isInteger: boolean; bounds: Bounds }
+  /** A wide integer may be beyond 2^53. */
+  | { kind: 'number'; isInteger: boolean; isWide: boolean; bounds: Bounds }
   | { kind: 'array'; item: Shape; bounds: Bounds }
   /** The items from `least` on may be missing. */
   | { kind: 'tuple'; items: Shape[]; least: number; rest: Shape | undefined }

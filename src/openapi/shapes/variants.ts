@@ -1,5 +1,6 @@
 import type { Names } from '../names.ts';
-import { mapParts, objectOf, text, unknown, visit, type Model, type Shape } from './shape.ts';
+import { withOverrides } from './overrides.ts';
+import { intersectionOf, mapParts, objectOf, text, unknown, visit, type Model, type Shape } from './shape.ts';
 
 /** Where a shape is used. An `upload` is a request that can hold files. */
 export type Use = 'response' | 'request' | 'upload';
@@ -12,6 +13,8 @@ export class Variants {
   readonly #withFiles: Set<Model>;
   readonly #withOneWayFields: Set<Model>;
   readonly #made = new Map<string, { variant: Model; original: Model; use: Use }>();
+  /** The intersections that are being written out. One that contains itself is written out only once. */
+  readonly #overriding = new Set<Shape>();
 
   constructor(models: readonly Model[], names: Names) {
     this.#names = names;
@@ -25,6 +28,7 @@ export class Variants {
   of(shape: Shape, use: Use): Shape {
     if (shape.kind === 'binary') return use === 'upload' ? { kind: 'blob' } : text;
     if (shape.kind === 'reference') return { kind: 'reference', model: this.#variantOf(shape.model, use) };
+    if (shape.kind === 'intersection' && !this.#overriding.has(shape)) return this.#overridden(shape, use);
     const direction = use === 'response' ? 'response' : 'request';
     const kept =
       shape.kind === 'object'
@@ -42,6 +46,13 @@ export class Variants {
     return Array.from(this.#made.values(), ({ variant }) => variant).sort((one, other) =>
       one.name < other.name ? -1 : 1,
     );
+  }
+
+  #overridden(shape: Shape & { members: Shape[] }, use: Use): Shape {
+    this.#overriding.add(shape);
+    const members = withOverrides(shape.members).map((member) => this.of(member, use));
+    this.#overriding.delete(shape);
+    return intersectionOf(members);
   }
 
   #variantOf(original: Model, wanted: Use): Model {

@@ -7,7 +7,7 @@ import type { HttpCall } from '../call.ts';
 import { refuse } from '../failures.ts';
 import { converterFor, converterPart, isBinary, refuseBinary } from '../formats/converters.ts';
 import { fieldsOf, itemsOf, textOf, type Field } from './fields.ts';
-import { encodePairs, withStyles } from './pairs.ts';
+import { encodePairs, styleOf, withStyles, type Styling } from './pairs.ts';
 
 /** The name of the body's converter. A request with no body counts as a form, which can then hold a token. */
 export function encodingOf({ args: { body }, options, config }: HttpCall, headers: Headers): string {
@@ -36,12 +36,12 @@ export async function encodeBody(
   ) {
     // The native side picks the boundary, and sets the header.
     headers.delete('content-type');
-    return encodeNativeForm(withStyles(fields(), styles));
+    return encodeNativeForm(partsOf(fields(), styles));
   }
   if (encoding === 'multipart') {
     const boundary = (memory.multipartBoundary ??= options.multipartBoundary ?? randomMarker());
     headers.set('content-type', `multipart/form-data; boundary=${boundary}`);
-    return encodeMultipart(withStyles(fields(), styles), boundary);
+    return encodeMultipart(partsOf(fields(), styles), boundary);
   }
   const isForm = encoding === 'form';
   const type = isForm ? 'application/x-www-form-urlencoded' : converterPart(config, encoding, 'contentType');
@@ -55,6 +55,15 @@ export async function encodeBody(
     headers.set('content-type', mediaTypeOf(body));
   }
   return body;
+}
+
+/** A plain object becomes one JSON part, so a field in the `json` style is wrapped in one. */
+function partsOf(fields: Field[], styles: Styling['styles']): Field[] {
+  return fields.flatMap(([name, value]): Field[] =>
+    value != null && styleOf({ styles }, name) === 'json'
+      ? [[name, { toJSON: () => value }]]
+      : withStyles([[name, value]], styles),
+  );
 }
 
 /**

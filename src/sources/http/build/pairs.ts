@@ -38,20 +38,23 @@ export function pairsOf([name, value]: Field, styling: Styling): Pair[] {
   const style = styleOf(styling, name);
   if (value == null || !style) return nested(name, value, styling.listStyle ?? 'repeat', false);
   if (style === 'json') return [{ name, values: [JSON.stringify(value)], separator: '' }];
-  if (!hasFields(value)) return nested(name, value, style === 'flat' ? 'repeat' : style, false);
+  // The style says how an object is spelled, so here `{ encoded }` is an object too.
+  if (!isPlainObject(value)) return nested(name, value, style === 'flat' ? 'repeat' : style, false);
 
   if (style === 'flat') return presentFields(value).flatMap(([key, field]) => nested(key, field, 'repeat', false));
-  return nested(name, separators[style] ? presentFields(value).flat() : value, style, false);
+  return separators[style] ? nested(name, presentFields(value).flat(), style, false) : bracketed(name, value, style);
+}
+
+function bracketed(name: string, value: object, style: ParameterStyle): Pair[] {
+  return presentFields(value).flatMap(([key, field]) => {
+    if (/[[\]]/.test(key) || !key) refuse(`parameter "${name}" has a field whose name is empty or holds a bracket.`);
+    return nested(`${name}[${key}]`, field, style, true);
+  });
 }
 
 /** Spells an object's fields as `name[field]`. `isInner`: the value is itself such a field. */
 function nested(name: string, value: unknown, style: ParameterStyle, isInner: boolean): Pair[] {
-  if (hasFields(value)) {
-    return presentFields(value).flatMap(([key, field]) => {
-      if (/[[\]]/.test(key) || !key) refuse(`parameter "${name}" has a field whose name is empty or holds a bracket.`);
-      return nested(`${name}[${key}]`, field, style, true);
-    });
-  }
+  if (hasFields(value)) return bracketed(name, value, style);
   const items = itemsOf(value);
   if (!Array.isArray(value)) return items.length > 0 ? [{ name, values: items, separator: '' }] : [];
 
