@@ -50,5 +50,5 @@ export function summarise({ profile, spans, origin }: Outcome, sourceMap: object
     byOwner.set(owner, (byOwner.get(owner) ?? 0) + delta);
     byFunction.set(label, (byFunction.get(label) ?? 0) + delta);
   });
-  return `${ranking('Self time by package', byOwner, Infinity)}\n\n${ranking('Self time by function', byFunction, 30)}`;
+  return `${ranking('Self time by package', byOwner, Infinity)}\n\n${ranking('Self time by function', byFunction, 45)}`;
 }

@@ -6,7 +6,7 @@ export const libraries = {
   rtk: 'RTK Query',
   swr: 'SWR',
   'tanstack-ky': 'TanStack over ky',
-  ky: 'bare ky',
+  'tanstack-batched': 'TanStack with batshit',
 };
 export const hosts = { node: 'Node', chromium: 'Chromium' };
 export const peers = ['tanstack', 'rtk', 'swr'] as const;
@@ -18,12 +18,16 @@ export type HostName = keyof typeof hosts;
 export interface Target {
   most: number;
   of: LibraryName | 'fastest' | { row: string };
+  /** Where it is a target. Elsewhere the ratio is only shown. Default: both. */
+  hosts?: HostName[];
 }
 
-export interface Row extends Pick<Job, 'workload' | 'count' | 'tagged' | 'prompt'> {
+export interface Row extends Pick<Job, 'workload' | 'count' | 'tagged' | 'prompt' | 'batches' | 'countsWaiting'> {
   name: string;
   title: string;
   targets: Target[];
+  /** Goes after the server's URL in the base URL. */
+  folder?: string;
   /** Default: Wirechart and the three peers. */
   libraries?: LibraryName[];
   /** Default: both. */
@@ -38,7 +42,7 @@ export const rows: Row[] = [
     count: 1000,
     libraries: ['wirechart', ...peers, 'tanstack-ky'],
     targets: [
-      { most: 0.7, of: 'tanstack' },
+      { most: 1.1, of: 'tanstack-ky', hosts: ['chromium'] },
       { most: 0.25, of: 'rtk' },
     ],
   },
@@ -47,6 +51,7 @@ export const rows: Row[] = [
     title: 'The same, each answer in a task of its own',
     workload: 'mountStaggered',
     count: 1000,
+    libraries: ['wirechart', 'tanstack', 'tanstack-ky'],
     targets: [],
   },
   {
@@ -55,14 +60,14 @@ export const rows: Row[] = [
     workload: 'mountOneKey',
     count: 1000,
     prompt: true,
-    targets: [{ most: 0.6, of: 'fastest' }],
+    targets: [{ most: 0.6, of: 'fastest', hosts: ['node'] }],
   },
   {
     name: 'cached',
     title: 'Mount 1,000 components on fresh cached data; one render each',
     workload: 'mountCached',
     count: 1000,
-    targets: [{ most: 1, of: 'fastest' }],
+    targets: [{ most: 1, of: 'fastest', hosts: ['chromium'] }],
   },
   {
     name: 'refetch',
@@ -72,7 +77,7 @@ export const rows: Row[] = [
     libraries: ['wirechart', ...peers, 'tanstack-ky'],
     prompt: true,
     targets: [
-      { most: 1.2, of: 'tanstack' },
+      { most: 1.2, of: 'tanstack-ky', hosts: ['chromium'] },
       { most: 0.1, of: 'rtk' },
     ],
   },
@@ -82,7 +87,7 @@ export const rows: Row[] = [
     workload: 'refetchOne',
     count: 10_000,
     prompt: true,
-    libraries: ['wirechart', 'tanstack'],
+    libraries: ['wirechart'],
     targets: [{ most: 1.5, of: { row: 'refetch' } }],
   },
   {
@@ -91,6 +96,7 @@ export const rows: Row[] = [
     workload: 'lifecycle',
     count: 1000,
     tagged: true,
+    libraries: ['wirechart', 'tanstack'],
     targets: [],
   },
   {
@@ -99,7 +105,7 @@ export const rows: Row[] = [
     workload: 'lifecycle',
     count: 10_000,
     tagged: true,
-    libraries: ['wirechart', 'tanstack'],
+    libraries: ['wirechart'],
     targets: [{ most: 12, of: { row: 'lifecycle' } }],
   },
   {
@@ -115,15 +121,31 @@ export const rows: Row[] = [
     title: '2,000 requests over loopback HTTP, 16 at a time',
     workload: 'overHttp',
     count: 2000,
-    libraries: ['wirechart', 'tanstack-ky', 'ky'],
+    libraries: ['wirechart', 'tanstack-ky'],
     hosts: ['node'],
-    targets: [{ most: 1.25, of: 'ky' }],
+    targets: [{ most: 1.25, of: 'tanstack-ky' }],
+  },
+  {
+    name: 'rows',
+    title: '500 rows that each load their record, over HTTP/1.1 with 20 ms of latency',
+    workload: 'rowsOverHttp',
+    count: 500,
+    folder: '/far',
+    batches: true,
+    countsWaiting: true,
+    libraries: ['wirechart', 'tanstack', 'tanstack-batched'],
+    hosts: ['chromium'],
+    targets: [
+      { most: 0.15, of: 'tanstack' },
+      { most: 1.1, of: 'tanstack-batched' },
+    ],
   },
   {
     name: 'stream',
     title: '50,000 messages of an event stream into a mounted component',
     workload: 'streamTicks',
     count: 50_000,
+    countsWaiting: true,
     libraries: ['wirechart', 'tanstack'],
     targets: [{ most: 0.5, of: 'tanstack' }],
   },

@@ -3,24 +3,23 @@ import { availableParallelism, cpus, loadavg, totalmem, type } from 'node:os';
 import { parseArgs } from 'node:util';
 import { bundle } from './bundle.ts';
 import { startChromium } from './hosts/chromium.ts';
-import type { Host } from './hosts/host.ts';
+import type { Host, Runner } from './hosts/host.ts';
 import { startNode } from './hosts/node.ts';
 import { summarise } from './profile.ts';
-import { hosts, libraries, peers, rows, type HostName, type LibraryName, type Row } from './rows.ts';
+import { hosts, libraries, peers, rows, type HostName, type LibraryName } from './rows.ts';
 import { startServer } from './server.ts';
-import { formatTable, type Result } from './table.ts';
-import { baseImports, judge, kilobytes, weigh } from './weight.ts';
+import { formatFigures, formatTargets, type Result } from './table.ts';
 
-const rowNames = [...rows.map(({ name }) => name), 'size'];
+const rowNames = rows.map(({ name }) => name);
 const usage = `Usage: npm run bench -- [options]. The method is in docs/performance.md.
 
   --rows a,b       ${rowNames.join(', ')}
   --libraries a,b  ${Object.keys(libraries).join(', ')}
   --env a,b        ${Object.keys(hosts).join(', ')}
-  --rounds n       processes for each library and row (2)
-  --samples n      samples in each process (7), of which there are fewer if the budget runs out
-  --budget ms      after which a process begins no further sample (1500; with --profile, 3000)
-  --warm-up ms     of samples that each process throws away first (2000)
+  --rounds n       processes for each library and row (3)
+  --turns n        in each of which every process takes one sample (15), unless its budget has run out
+  --budget ms      after which a process takes no further turn (2500; with --profile, 4000)
+  --warm-up ms     of samples that each process throws away first (1500)
   --profile        writes a .cpuprofile of Wirechart for each row, and prints where the time went`;
 
 const text = { type: 'string' } as const;
@@ -30,7 +29,7 @@ const { values: flags } = parseArgs({
     libraries: text,
     env: text,
     rounds: text,
-    samples: text,
+    turns: text,
     budget: text,
     'warm-up': text,
     profile: { type: 'boolean', default: false },
@@ -49,7 +48,7 @@ function choice<Name extends string>(flag: 'rows' | 'libraries' | 'env', names: 
   return chosen;
 }
 
-function amount(flag: 'rounds' | 'samples' | 'budget' | 'warm-up', fallback: number): number {
+function amount(flag: 'rounds' | 'turns' | 'budget' | 'warm-up', fallback: number): number {
   const given = flags[flag];
   if (given !== undefined && !/^[1-9]\d*$/.test(given)) quit(`--${flag} takes a whole number from 1.`);
   return Number(given ?? fallback);
@@ -59,13 +58,12 @@ if (flags.help) quit();
 const { profile } = flags;
 const chosenRows = choice('rows', rowNames);
 const chosenHosts = choice('env', Object.keys(hosts) as HostName[]);
-const chosenLibraries = profile ? ['wirechart' as const] : choice('libraries', Object.keys(libraries) as LibraryName[]);
-const rounds = profile ? 1 : amount('rounds', 2);
-const effort = {
-  samples: amount('samples', profile ? 1000 : 7),
-  budget: amount('budget', profile ? 3000 : 1500),
-  warmUp: amount('warm-up', 2000),
-};
+const chosenLibraries =
+  profile && !flags.libraries ? ['wirechart' as const] : choice('libraries', Object.keys(libraries) as LibraryName[]);
+const rounds = profile ? 1 : amount('rounds', 3);
+const turns = amount('turns', profile ? 1000 : 15);
+const budget = amount('budget', profile ? 4000 : 2500);
+const warmUp = amount('warm-up', 1500);
 
 const [loadAtStart] = loadavg();
 const bundles = new Map<LibraryName, Awaited<ReturnType<typeof bundle>>>();
@@ -74,26 +72,37 @@ for (const name of chosenLibraries) {
   bundles.set(name, await bundle(source, { format: 'iife', readable: profile }));
 }
 
-async function measure(row: Row, hostName: HostName, host: Host, baseUrl: string): Promise<Result> {
-  const result: Result = { row, host: hostName, values: {}, notes: new Set() };
+/** One process for each library. They take turns, so that a slow moment of the machine falls on all alike. */
+async function measureRound(result: Result, host: Host, serverUrl: string): Promise<void> {
+  const { row } = result;
   const names = (row.libraries ?? ['wirechart' as const, ...peers]).filter((name) => bundles.has(name));
-  for (let round = 0; round < rounds; round++) {
-    // Each round starts with another library, so that none always follows the same one.
-    for (const name of names.map((_, index) => names[(index + round) % names.length]!)) {
-      const { code, map } = bundles.get(name)!;
-      const job = { ...row, ...effort, baseUrl, isOurs: name === 'wirechart' };
-      const outcome = await host.run({ code, job, profile }).catch((cause: unknown) => {
-        throw new Error(`${libraries[name]} failed the row "${row.name}" in ${hosts[hostName]}.`, { cause });
-      });
-      (result.values[name] ??= []).push(...outcome.values);
-      for (const note of outcome.notes) result.notes.add(`${libraries[name]}: ${note}`);
-      if (!profile || outcome.spans.length === 0) continue;
-      const file = `${row.name}.${hostName}.cpuprofile`;
-      writeFileSync(file, JSON.stringify(outcome.profile));
-      console.log(`\n## ${row.title}, in ${hosts[hostName]} (${file})\n\n${summarise(outcome, map!)}\n`);
+  const players: { name: LibraryName; runner: Runner; values: number[]; spent: number }[] = [];
+  for (const name of names) {
+    const job = { ...row, warmUp, baseUrl: serverUrl + (row.folder ?? ''), isOurs: name === 'wirechart' };
+    const runner = await host.start({ code: bundles.get(name)!.code, job, profile }).catch((cause: unknown) => {
+      throw new Error(`${libraries[name]} failed the row "${row.name}" in ${hosts[result.host]}.`, { cause });
+    });
+    players.push({ name, runner, values: [], spent: 0 });
+  }
+  for (let turn = 0; turn < turns; turn++) {
+    // Every other turn goes backwards, so that none always follows the same one.
+    for (const player of (turn % 2 ? players.toReversed() : players).filter(({ spent }) => spent < budget)) {
+      const start = performance.now();
+      player.values.push(await player.runner.sample());
+      player.spent += performance.now() - start;
     }
   }
-  return result;
+  for (const { name, runner, values } of players) {
+    const outcome = await runner.finish();
+    (result.samples[name] ??= []).push(values);
+    for (const note of outcome.notes) result.notes.add(`${libraries[name]}: ${note}`);
+    if (!profile || outcome.spans.length === 0) continue;
+    const file = `${row.name}.${result.host}.cpuprofile`;
+    writeFileSync(file, JSON.stringify(outcome.profile));
+    console.log(
+      `\n## ${row.title}, in ${hosts[result.host]} (${file})\n\n${summarise(outcome, bundles.get(name)!.map!)}\n`,
+    );
+  }
 }
 
 const results: Result[] = [];
@@ -106,7 +115,9 @@ for (const hostName of chosenHosts) {
     for (const row of rows) {
       if (!chosenRows.includes(row.name) || row.hosts?.includes(hostName) === false) continue;
       console.error(`${Math.round(process.uptime())} s: ${row.name} in ${hosts[hostName]}`);
-      results.push(await measure(row, hostName, host, server.url));
+      const result: Result = { row, host: hostName, samples: {}, notes: new Set() };
+      for (let round = 0; round < rounds; round++) await measureRound(result, host, server.url);
+      results.push(result);
     }
   } finally {
     await host.close();
@@ -115,16 +126,16 @@ for (const hostName of chosenHosts) {
 server.close();
 
 if (!profile) {
-  const weight = chosenRows.includes('size') ? await weigh(baseImports) : undefined;
-  const size = weight && { figure: kilobytes(weight.total), verdicts: [judge(weight)] };
   for (const name of ['react', '@tanstack/react-query', '@reduxjs/toolkit', 'swr', 'ky', 'xstate', 'happy-dom']) {
     const manifest = new URL(`../../node_modules/${name}/package.json`, import.meta.url);
     versions.push(`${name} ${JSON.parse(readFileSync(manifest, 'utf8')).version}`);
   }
   results.sort((one, other) => rows.indexOf(one.row) - rows.indexOf(other.row));
-  console.log(`${formatTable(results, size)}
+  console.log(`${formatTargets(results)}
+
+${formatFigures(results)}
 
 ${versions.join(', ')}.
 ${cpus()[0]?.model}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GiB, ${type()}; load ${loadAtStart!.toFixed(1)} at the start.
-Processes for each cell: ${rounds}, of up to ${effort.samples} samples each. The run took ${Math.round(process.uptime())} s.`);
+Processes for each cell: ${rounds}, of up to ${turns} turns each. The run took ${Math.round(process.uptime())} s.`);
 }

@@ -1,77 +1,78 @@
 import { hosts, libraries, peers, rows, type HostName, type LibraryName, type Row, type Target } from './rows.ts';
+import { median, ratioOf, type Ratio, type Samples } from './statistics.ts';
 
-/** One row in one host: every sample of each library. */
+/** One row in one host. */
 export interface Result {
   row: Row;
   host: HostName;
-  values: Partial<Record<LibraryName, number[]>>;
+  samples: Partial<Record<LibraryName, Samples>>;
   notes: Set<string>;
 }
 
-const columns = Object.keys(libraries) as LibraryName[];
-
-function quantile(values: number[], share: number): number {
-  const sorted = values.toSorted((one, other) => one - other);
-  const place = (sorted.length - 1) * share;
-  const below = sorted[Math.floor(place)]!;
-  return below + (sorted[Math.ceil(place)]! - below) * (place % 1);
-}
-
-const median = (values: number[] | undefined): number => (values ? quantile(values, 0.5) : NaN);
 const rounded = (value: number): string => value.toLocaleString('en', { maximumSignificantDigits: 3 });
+const asFactor = (value: number): string => value.toFixed(value < 0.095 ? 3 : value < 9.95 ? 2 : 1);
 
-function unitOf({ workload }: Row, value: number): [scale: number, unit: string] {
-  if (workload === 'heapPerEntry') return [1, 'B'];
-  if (workload === 'durableText') return [0.001, 'kB'];
-  return value < 1 ? [1000, 'µs'] : [1, 'ms'];
+function figure({ workload }: Row, samples: Samples | undefined): string {
+  if (!samples) return '–';
+  const value = median(samples);
+  if (workload === 'heapPerEntry') return `${rounded(value)} B`;
+  if (workload === 'durableText') return `${rounded(value / 1000)} kB`;
+  return value < 1 ? `${rounded(value * 1000)} µs` : `${rounded(value)} ms`;
 }
 
-function cell({ row, values }: Result, library: LibraryName): string {
-  const own = values[library];
-  if (!own) return '–';
-  const middle = median(own);
-  const [scale, unit] = unitOf(row, middle);
-  const spread = Math.round((50 * (quantile(own, 0.75) - quantile(own, 0.25))) / middle);
-  const ratio = library !== 'wirechart' && values.wirechart ? ` (${rounded(median(values.wirechart) / middle)}×)` : '';
-  return `${rounded(middle * scale)} ${unit} ±${spread}%${own.length < 5 ? `, n=${own.length}` : ''}${ratio}`;
+function baseline(
+  { of }: Target,
+  { host, samples }: Result,
+  all: Result[],
+): [name: string, samples: Samples | undefined] {
+  if (typeof of === 'object') {
+    const other = all.find((result) => result.row.name === of.row && result.host === host);
+    return [
+      `our own at ${rows.find(({ name }) => name === of.row)?.count.toLocaleString('en')}`,
+      other?.samples.wirechart,
+    ];
+  }
+  if (of !== 'fastest') return [libraries[of], samples[of]];
+  const measured = peers.flatMap((peer) => (samples[peer] ? [samples[peer]] : []));
+  return ['the fastest peer', measured.sort((one, other) => median(one) - median(other))[0]];
 }
 
-function baseline({ of }: Target, { host, values }: Result, all: Result[]): [name: string, value: number] {
-  if (of === 'fastest') return ['the fastest peer', Math.min(...peers.map((peer) => median(values[peer])))];
-  if (typeof of === 'string') return [libraries[of], median(values[of])];
-  const other = all.find((result) => result.row.name === of.row && result.host === host);
-  const count = rows.find(({ name }) => name === of.row)?.count.toLocaleString('en');
-  return [`our own at ${count}`, median(other?.values.wirechart)];
-}
-
-function verdict(target: Target, result: Result, all: Result[]): string {
-  const [name, value] = baseline(target, result, all);
-  const ratio = median(result.values.wirechart) / value;
-  const outcome = Number.isNaN(ratio)
-    ? 'not run'
-    : `${rounded(ratio)}×, ${ratio <= target.most ? 'met' : '**missed**'}`;
-  return `≤ ${target.most}× ${name}: ${outcome}`;
+function judge({ low, high }: Ratio, most: number): string {
+  if (high <= most) return 'met';
+  return low > most ? '**missed**' : 'too close to tell';
 }
 
 export const markdownRow = (cells: string[]): string => `| ${cells.join(' | ')} |`;
+const markdownTable = (heading: string[], lines: string[][]): string =>
+  [heading, heading.map(() => '---'), ...lines].map(markdownRow).join('\n');
 
-export function formatTable(results: Result[], size?: { figure: string; verdicts: string[] }): string {
-  const heading = ['Work', 'In', ...Object.values(libraries), 'Target'];
-  const lines = results.map((result) => [
-    result.row.title,
-    hosts[result.host],
-    ...columns.map((library) => cell(result, library)),
-    result.row.targets.map((target) => verdict(target, result, results)).join('; ') || 'none',
+/** Each target, with Wirechart's ratio and its confidence interval. */
+export function formatTargets(results: Result[]): string {
+  const lines = results.flatMap((result) =>
+    result.row.targets.flatMap((target) => {
+      const [name, other] = baseline(target, result, results);
+      if (!other || !result.samples.wirechart) return [];
+      const ratio = ratioOf(result.samples.wirechart, other);
+      const interval = `${asFactor(ratio.value)} (${asFactor(ratio.low)} to ${asFactor(ratio.high)})`;
+      const isSet = target.hosts?.includes(result.host) !== false;
+      const verdict = isSet ? `≤ ${target.most}: ${judge(ratio, target.most)}` : 'none';
+      return [[result.row.title, hosts[result.host], name, interval, verdict]];
+    }),
+  );
+  return markdownTable(['Work', 'In', 'Against', 'Ratio (95% interval)', 'Target'], lines);
+}
+
+/** Each library's median. */
+export function formatFigures(results: Result[]): string {
+  const columns = (Object.keys(libraries) as LibraryName[]).filter((name) =>
+    results.some(({ samples }) => samples[name]),
+  );
+  const lines = results.map(({ row, host, samples }) => [
+    row.title,
+    hosts[host],
+    ...columns.map((name) => figure(row, samples[name])),
   ]);
-  if (size) {
-    const figures = columns.map((library) => (library === 'wirechart' ? size.figure : '–'));
-    lines.push(['Client, endpoints, provider and two hooks, min+gzip', '–', ...figures, size.verdicts.join('; ')]);
-  }
-  const notes = new Set(results.flatMap(({ row, notes }) => [...notes].map((note) => `- ${row.name}, ${note}`)));
-  return [
-    ...[heading, heading.map(() => '---'), ...lines].map(markdownRow),
-    '',
-    "Each cell is a median ± half the interquartile range, with n if there were under 5 samples. In brackets is Wirechart's median over that one: under 1 is a win.",
-    ...(notes.size > 0 ? ['', 'Where a peer does something else:', '', ...notes] : []),
-  ].join('\n');
+  const notes = new Set(results.flatMap((result) => [...result.notes].map((note) => `- ${result.row.name}, ${note}`)));
+  const table = markdownTable(['Work', 'In', ...columns.map((name) => libraries[name])], lines);
+  return notes.size > 0 ? `${table}\n\nWhere a peer does something else:\n\n${[...notes].join('\n')}` : table;
 }

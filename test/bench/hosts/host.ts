@@ -1,5 +1,5 @@
 import type { Profiler } from 'node:inspector';
-import type { Job, Measurement } from '../work/sampler.ts';
+import type { Findings, Job } from '../work/sampler.ts';
 
 export interface Order {
   code: string;
@@ -7,16 +7,22 @@ export interface Order {
   profile: boolean;
 }
 
-export interface Outcome extends Measurement {
+export interface Outcome extends Findings {
   profile?: Profiler.Profile;
   /** The moment from which `spans` count, in µs on the profile's clock. */
   origin: number;
 }
 
-/** Runs each order in a new process. */
+/** One library in a process of its own, warmed up. It is idle between samples. */
+export interface Runner {
+  sample(): Promise<number>;
+  /** Ends the process. */
+  finish(): Promise<Outcome>;
+}
+
 export interface Host {
   version: string;
-  run(order: Order): Promise<Outcome>;
+  start(order: Order): Promise<Runner>;
   close(): Promise<void>;
 }
 

@@ -19,6 +19,12 @@ if (job.workload !== 'overHttp') {
   });
 }
 
+function threadTime(): number {
+  const { user, system } = process.threadCpuUsage();
+  return (user + system) / 1000;
+}
+Object.assign(globalThis, { threadTime });
+
 const sampler: Sampler = runInThisContext(`${code}\nbench.sampler`, scriptName);
 await sampler.warmUp(job);
 
@@ -29,8 +35,12 @@ if (profile) {
   await session.post('Profiler.setSamplingInterval', { interval: samplingInterval });
   await session.post('Profiler.start');
 }
-process.send!({
-  ...(await sampler.measure(job)),
-  ...(profile && (await session.post('Profiler.stop'))),
-  origin: Number(process.hrtime.bigint()) / 1000 - performance.now() * 1000,
-} satisfies Outcome);
+async function finish(): Promise<Outcome> {
+  return {
+    ...sampler.findings(),
+    ...(profile && (await session.post('Profiler.stop'))),
+    origin: Number(process.hrtime.bigint()) / 1000 - performance.now() * 1000,
+  };
+}
+process.on('message', async (message) => process.send!(await (message === 'sample' ? sampler.sample() : finish())));
+process.send!('ready');

@@ -30,11 +30,12 @@ function useBoard(url: string): Board {
   return useQuery(boardOptions).data ?? emptyBoard;
 }
 
-export const samplerOver = (load: (url: string) => Promise<Data>) =>
+export const samplerOver = (loaderFor: (baseUrl: string) => (id: number) => Promise<Data>) =>
   createSampler(({ baseUrl, prompt }) => {
     if (prompt) notifyManager.setScheduler((notify) => queueMicrotask(notify));
+    const load = loaderFor(baseUrl);
     const itemOptions = (id: number) =>
-      queryOptions({ queryKey: ['items', id], queryFn: () => load(`${baseUrl}/items/${id}`), staleTime: 300_000 });
+      queryOptions({ queryKey: ['items', id], queryFn: () => load(id), staleTime: 300_000 });
 
     return {
       useBoard: () => useBoard(`${baseUrl}/ticks`),
@@ -51,4 +52,4 @@ export const samplerOver = (load: (url: string) => Promise<Data>) =>
     };
   });
 
-export const sampler = samplerOver(getJson);
+export const sampler = samplerOver((baseUrl) => (id) => getJson(`${baseUrl}/items/${id}`));

@@ -1,12 +1,13 @@
 import { createElement } from 'react';
-import { createClient, durableWrites, mutation, query, selectDurableWrites, stream, typed } from 'wirechart';
+import { batched, createClient, durableWrites, mutation, query, selectDurableWrites, stream, typed } from 'wirechart';
 import { useQuery, useStream, WirechartProvider } from 'wirechart/react';
 import { nextTask } from '../work/backend.ts';
-import type { Data, TextStorage } from '../work/library.ts';
+import type { Data, Item, TextStorage } from '../work/library.ts';
 import { createSampler } from '../work/sampler.ts';
 import { addTick, emptyBoard, type Tick } from '../work/ticker.ts';
 
 const ticks = stream('GET ticks', { message: typed<Tick>(), initial: emptyBoard, reduce: addTick });
+const listItems = query('GET items', { response: typed<Item[]>(), listStyle: 'comma' });
 const addNote = mutation('POST items/0', { durable: true });
 
 async function writeDurably(baseUrl: string, storage: TextStorage, bodies: string[]): Promise<void> {
@@ -26,11 +27,17 @@ async function writeDurably(baseUrl: string, storage: TextStorage, bodies: strin
   client.dispose();
 }
 
-export const sampler = createSampler(({ baseUrl, tagged }) => {
+export const sampler = createSampler(({ baseUrl, tagged, batches }) => {
   const getItem = query('GET items/{id}', {
     response: typed<Data>(),
     staleTime: 300_000,
     provides: tagged ? ['items'] : undefined,
+    batch: batches
+      ? batched(listItems, {
+          args: (calls) => ({ query: { id: calls.map(({ path }) => path.id) } }),
+          pick: (items, { path }) => items.find(({ id }) => id === path.id),
+        })
+      : undefined,
   });
 
   return {

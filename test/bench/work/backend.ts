@@ -42,7 +42,7 @@ export interface Backend {
 }
 
 interface BackendOptions {
-  body?(this: void, id: number, version: number): BodyInit;
+  body?(this: void, id: number, version: number): string | Uint8Array<ArrayBuffer>;
   /** Gives each answer in a task of its own, as a network does. Otherwise all are ready at once. */
   staggered?: boolean;
 }
@@ -55,7 +55,10 @@ export function installBackend({ body = itemJson, staggered }: BackendOptions = 
     backend.requests++;
     if (staggered) await nextTask();
     const id = Number(url.slice(url.lastIndexOf('/') + 1));
-    return new Response(body(id, backend.version), { headers: { 'content-type': 'application/json' } });
+    const content = body(id, backend.version);
+    return new Response(content, {
+      headers: { 'content-type': 'application/json', 'content-length': `${content.length}` },
+    });
   };
   return backend;
 }

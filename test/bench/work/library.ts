@@ -13,6 +13,8 @@ export interface Setup {
   baseUrl: string;
   /** Declares what `invalidateAll` needs, so that other rows do not pay for tags. */
   tagged?: boolean;
+  /** Has Wirechart load items in batches, from `${baseUrl}/items?id=1,2`. */
+  batches?: boolean;
   /**
    * Has a library that notifies React from a timer or a frame do so from a microtask, through its own option. With one
    * request at a time there is nothing to batch, and the row would time the wait and not the work.

@@ -7,15 +7,13 @@ export interface Job extends Setup {
   workload: keyof typeof workloads;
   count: number;
   isOurs: boolean;
-  /** The ms of samples to throw away first. There is always one. */
+  /** Whether waiting counts. Otherwise a sample is the CPU time of the main thread. */
+  countsWaiting?: boolean;
+  /** The ms of samples to throw away first. */
   warmUp: number;
-  samples: number;
-  /** The ms after which no further sample is begun. */
-  budget: number;
 }
 
-export interface Measurement {
-  values: number[];
+export interface Findings {
   /** Where a peer does not do what Wirechart promises. */
   notes: string[];
   /** What was timed, by `performance.now()`. */
@@ -24,44 +22,45 @@ export interface Measurement {
 
 export interface Sampler {
   warmUp(job: Job): Promise<void>;
-  measure(job: Job): Promise<Measurement>;
+  sample(): Promise<number>;
+  findings(): Findings;
 }
+
+/** The ms for which the main thread has run. Each host provides it. */
+declare function threadTime(): number | Promise<number>;
+
+/** The compiler counts calls and not time, so a slow library gets up to four times as long to take eight samples. */
+const isCold = (samples: number, ms: number, warmUp: number): boolean =>
+  ms < warmUp || (samples < 8 && ms < 4 * warmUp);
 
 export function createSampler(createLibrary: (setup: Setup) => Library): Sampler {
   const notes = new Map<string, string>();
-  let spans: Measurement['spans'] = [];
+  const spans: Findings['spans'] = [];
   let sample: () => Promise<number>;
-
-  async function time(work: () => unknown): Promise<number> {
-    await nextTask();
-    const start = performance.now();
-    await work();
-    await nextTask();
-    const end = performance.now();
-    spans.push([start, end]);
-    return end - start;
-  }
-
-  async function repeat(most: number, budget: number): Promise<number[]> {
-    const deadline = performance.now() + budget;
-    const values = [];
-    do values.push(await sample());
-    while (values.length < most && performance.now() < deadline);
-    return values;
-  }
 
   return {
     async warmUp(job) {
+      async function time(work: () => unknown): Promise<number> {
+        await nextTask();
+        const cpuAtStart = await threadTime();
+        const start = performance.now();
+        await work();
+        await nextTask();
+        const end = performance.now();
+        spans.push([start, end]);
+        // In Chromium, asking for the CPU time takes a little of it.
+        return job.countsWaiting ? end - start : Math.min(end - start, (await threadTime()) - cpuAtStart);
+      }
       function promised(what: string, actual: number, expected: number): void {
         if (job.isOurs) verify(what, actual, expected);
         else if (actual !== expected) notes.set(what, `${what}: ${actual.toLocaleString('en')}`);
       }
       sample = await workloads[job.workload]({ library: createLibrary(job), count: job.count, time, promised });
-      await repeat(Infinity, job.warmUp);
+      const start = performance.now();
+      for (let count = 0; isCold(count, performance.now() - start, job.warmUp); count++) await sample();
+      spans.length = 0;
     },
-    async measure({ samples, budget }) {
-      spans = [];
-      return { values: await repeat(samples, budget), notes: [...notes.values()], spans };
-    },
+    sample: () => sample(),
+    findings: () => ({ notes: [...notes.values()], spans }),
   };
 }

@@ -132,6 +132,18 @@ const overHttp: Workload = async ({ library, count, time }) => {
   };
 };
 
+const rowsOverHttp: Workload =
+  async ({ library, count, time }) =>
+  async () => {
+    const cache = library.createCache();
+    const screen = createScreen(library, cache, range(count));
+    const elapsed = await time(screen.mount);
+    verifyLabels(screen, () => 0);
+    screen.unmount();
+    cache.dispose();
+    return elapsed;
+  };
+
 const streamTicks: Workload = async ({ library, count, time }) => {
   const chunks = tickChunks(count);
   globalThis.fetch = async () => {
@@ -218,6 +230,7 @@ export const workloads = {
   lifecycle,
   refetchLarge,
   overHttp,
+  rowsOverHttp,
   streamTicks,
   heapPerEntry,
 };
