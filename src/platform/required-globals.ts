@@ -5,6 +5,6 @@ const missing = ['Request', 'TextEncoder'].filter((name) => !(name in globalThis
 if (missing.length > 0) {
   throw new Error(
     `Wirechart needs ${missing.join(' and ')}, which this environment lacks. In Jest, install jest-fixed-jsdom and set ` +
-      "`testEnvironment: 'jest-fixed-jsdom'`: see docs/jest.md in Wirechart's repository.",
+      "`testEnvironment: 'jest-fixed-jsdom'`: see node_modules/wirechart/docs/hosts/jest.md.",
   );
 }

@@ -21,7 +21,7 @@ test('the example type-checks, Metro bundles it, and Hermes compiles that', asyn
 });
 
 test("the docs give the example's environment", () => {
-  expect(readPage('docs/react-native.md')).toContain(readPage('examples/expo/environment.ts'));
+  expect(readPage('docs/hosts/react-native.md')).toContain(readPage('examples/expo/environment.ts'));
 });
 
 const photo = { uri: 'file:///photos/1.jpg', name: 'photo.jpg', type: 'image/jpeg' };

@@ -19,7 +19,7 @@ test.each([
 
 test('the docs give those lines', () => {
   const lines = [script, ...['jest', 'babel-only'].map((name) => readPage(`examples/jest/${name}.config.js`))];
-  expect(lines.filter((line) => !readPage('docs/jest.md').includes(line))).toEqual([]);
+  expect(lines.filter((line) => !readPage('docs/hosts/jest.md').includes(line))).toEqual([]);
 });
 
 test('plain jsdom gives an error that names what is missing and the line that adds it', async () => {

@@ -5,7 +5,7 @@ import { anchorsIn, examplesIn, readmeFiles, readPage, relativeLinksIn } from '.
 import { lendPackages, root, temporaryFolder, typeErrors, writeFiles } from './workspace.ts';
 
 const folder = temporaryFolder();
-const pages = globSync(['README.md', 'docs/*.md'], { cwd: root, exclude: ['docs/api-report.md'] }).sort();
+const pages = globSync(['README.md', 'docs/**/*.md'], { cwd: root, exclude: ['docs/api-report.md'] }).sort();
 
 /** Type-checks each example as a module of its own. An error begins with its page and line. */
 async function compile(texts: Record<string, string>) {
