@@ -20,6 +20,9 @@ export interface Policy {
   isSafeToRepeat: boolean;
 }
 
+/** What can run out of time. */
+export type Limit = 'attempt' | 'poll';
+
 /** What an attempt tells the chart. */
 export type AttemptEvent =
   | { type: 'ANSWERED' }
@@ -63,8 +66,8 @@ interface DemandFacts {
   pollsWhenHidden(): boolean;
   /** The shortest interval among the polls, in ms. */
   pollInterval(): number;
-  /** The ms until every poll has passed its `timeout`. No poll counts as having begun before `activeSince`. */
-  timeToPollDeadline(activeSince: number): number;
+  /** The ms until every poll has passed its `timeout`. No poll counts as having begun before the last `noteActive`. */
+  timeToPollDeadline(): number;
 }
 
 /** Facts about the device, the session and the request so far. */
@@ -87,13 +90,18 @@ interface WorldFacts {
   /** Whether steps of a chain have succeeded that can be undone. */
   hasUndo(): boolean;
   /** The failure to show when an attempt or a poll runs out of time. */
-  timedOut(what: 'attempt' | 'poll'): Failure;
+  timedOut(what: Limit): Failure;
 }
 
 /** What the chart's actors and actions do. */
 interface Effects {
   /** Starts an attempt, and returns the function that aborts it. */
   attempt(number: number, tell: (event: AttemptEvent) => void): () => void;
+  /** Calls back after `delay` ms, unless `stopTimer` comes first. */
+  startTimer(limit: Limit, delay: number, onExpiry: () => void): void;
+  stopTimer(limit: Limit): void;
+  /** Notes the time at which the chart enters `active`. */
+  noteActive(): void;
   /** Resolves when the session has a new token. Rejects with a failure if it cannot get one. */
   renewToken(): Promise<void>;
   /** Runs the undos of a chain's steps. */

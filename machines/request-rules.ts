@@ -1,4 +1,4 @@
-import { assign, cancel, enqueueActions, fromCallback, fromPromise, raise, setup, type EventObject } from 'xstate';
+import { assign, fromCallback, fromPromise, raise, setup, type EventObject } from 'xstate';
 import { backoff } from './backoff.ts';
 import type { Failure, Job, Transferred } from './job.ts';
 import type { RequestEvent } from './request-events.ts';
@@ -21,8 +21,6 @@ export interface RequestContext {
   cancelledBecause?: Failure;
   nextAttemptAt?: number;
   progress?: Transferred;
-  /** When the chart entered `active`. A poll's `timeout` counts from then. */
-  activeSince?: number;
   /** When the last round of a poll ended. The poll's interval counts from then. */
   roundEndedAt?: number;
   /** When a stream's present connection opened. */
@@ -188,19 +186,17 @@ export const requestRules = setup({
     }),
     clearPlan: assign({ nextAttemptAt: undefined }),
 
-    // The next two limits are delayed events and not `after`, because each can be moved while its state goes on:
+    // The next two limits are timers and not `after`, because each can be moved while its state goes on:
     // progress restarts an attempt's timeout, and a watcher can change a poll's.
-    startTimeout: raise(({ context }) => ({ type: 'FAILED', error: context.job.timedOut('attempt') }), {
-      id: 'timeout',
-      delay: 'timeout',
-    }),
-    stopTimeout: cancel('timeout'),
-    noteActive: assign({ activeSince: ({ context }) => context.job.now() }),
-    startPollDeadline: enqueueActions(({ context: { job, activeSince = 0 }, enqueue }) => {
-      const delay = job.timeToPollDeadline(activeSince);
-      if (delay < Infinity) enqueue.raise({ type: 'POLL_EXPIRED' }, { id: 'pollDeadline', delay });
-    }),
-    stopPollDeadline: cancel('pollDeadline'),
+    startTimeout: ({ context: { job }, self }) => {
+      const error = job.timedOut('attempt');
+      job.startTimer('attempt', job.policy().timeout, () => self.send({ type: 'FAILED', error }));
+    },
+    stopTimeout: ({ context }) => context.job.stopTimer('attempt'),
+    noteActive: ({ context }) => context.job.noteActive(),
+    startPollDeadline: ({ context: { job }, self }) =>
+      job.startTimer('poll', job.timeToPollDeadline(), () => self.send({ type: 'POLL_EXPIRED' })),
+    stopPollDeadline: ({ context }) => context.job.stopTimer('poll'),
     notePollExpired: assign({ error: ({ context }) => context.job.timedOut('poll') }),
   },
 

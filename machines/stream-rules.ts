@@ -1,4 +1,4 @@
-import { assign, raise } from 'xstate';
+import { assign } from 'xstate';
 import { backoff } from './backoff.ts';
 import type { Failure, Job } from './job.ts';
 import { failureIn, requestRules, waitAskedByServer, type RequestContext } from './request-rules.ts';
@@ -78,9 +78,9 @@ export const streamRules = requestRules.extend({
       return { retries: retries + 1, replayed: false, quickReplays: 0, nextAttemptAt: job.now() + wait };
     }),
 
-    startIdleTimeout: raise(({ context }) => ({ type: 'FAILED', error: jobOf(context).fellSilent() }), {
-      id: 'timeout',
-      delay: ({ context }) => jobOf(context).idleTimeout(),
-    }),
+    startIdleTimeout: ({ context, self }) => {
+      const job = jobOf(context);
+      job.startTimer('attempt', job.idleTimeout(), () => self.send({ type: 'FAILED', error: job.fellSilent() }));
+    },
   },
 });

@@ -10,6 +10,8 @@ import type { Source } from '../sources/source.ts';
 type Name = keyof Hooks;
 type Hook<Each extends Name> = NonNullable<Hooks[Each]>;
 
+const noHooks: readonly unknown[] = [];
+
 /** The hooks that one client's features have attached. Each kind is called in the order in which they were attached. */
 export class HookRegistry {
   readonly #guard: Reporter['guard'];
@@ -34,7 +36,7 @@ export class HookRegistry {
   }
 
   named<Each extends Name>(name: Each): readonly Hook<Each>[] {
-    return (this.#byName.get(name) ?? []) as readonly Hook<Each>[];
+    return (this.#byName.get(name) ?? noHooks) as readonly Hook<Each>[];
   }
 
   /** Calls every hook of this name, and reports any that throws. */

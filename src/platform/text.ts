@@ -1,6 +1,9 @@
+/** It keeps nothing from one text to the next, so all can share it. */
+let decoder: TextDecoder | undefined;
+
 /** Throws if the bytes are not valid UTF-8. Without Expo, React Native 0.86 has no `TextDecoder`. */
 export function decodeUtf8(bytes: Uint8Array): string {
-  if (typeof TextDecoder === 'function') return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  if (typeof TextDecoder === 'function') return (decoder ??= new TextDecoder('utf-8', { fatal: true })).decode(bytes);
   // A call takes a limited number of arguments.
   const sliceLength = 8192;
   let latin1 = '';

@@ -71,7 +71,8 @@ export function dropAll(scope: Scope): void {
       const lifecycle = lifecycles.get(entry);
       lifecycle?.demand.deleteWatchers();
       lifecycle?.revokeUndos();
-      const error = failure(entry.endpoint.name, 'cancelled', 'the client has been disposed.').toJSON();
+      // An error is costly to make, and only an entry that is in use has anyone to tell.
+      const error = lifecycle && failure(entry.endpoint.name, 'cancelled', 'the client has been disposed.').toJSON();
       drop(scope, entry, { origin: 'eviction', error });
       cache.remove(entry);
     }

@@ -1,8 +1,9 @@
-import type { AttemptEvent, Job, Policy } from '../../machines/job.ts';
+import type { AttemptEvent, Job, Limit, Policy } from '../../machines/job.ts';
 import type { Entry } from '../cache/entry.ts';
 import type { PollOptions } from '../endpoint/options.ts';
 import { defaultRetryLimit, type Settings } from '../endpoint/settings.ts';
 import type { ErrorData } from '../errors/request-error.ts';
+import { schedule } from '../platform/clock.ts';
 import { sessionOf, type Attempts } from './attempts.ts';
 import { isCaller, type Demand } from './demand.ts';
 import type { Failures } from './failures.ts';
@@ -27,6 +28,8 @@ export type Verdict = 'deliver-answer' | 'dismiss-callers' | undefined;
 export class RequestJob implements Job {
   readonly #parts: RequestParts;
   #verdict: Verdict;
+  #activeSince = 0;
+  readonly #cancelTimer: Record<Limit, (() => void) | undefined> = { attempt: undefined, poll: undefined };
 
   constructor(parts: RequestParts) {
     this.#parts = parts;
@@ -116,8 +119,8 @@ export class RequestJob implements Job {
     );
   }
 
-  timeToPollDeadline(activeSince: number): number {
-    return timeToDeadline(this.#parts.demand.polls, activeSince, this.now());
+  timeToPollDeadline(): number {
+    return timeToDeadline(this.#parts.demand.polls, this.#activeSince, this.now());
   }
 
   now(): number {
@@ -165,7 +168,7 @@ export class RequestJob implements Job {
     return this.#parts.attempts.memory.undos?.isEmpty() === false;
   }
 
-  timedOut(what: 'attempt' | 'poll'): ErrorData {
+  timedOut(what: Limit): ErrorData {
     const { entry, demand } = this.#parts;
     const { name } = entry.endpoint;
     const reason =
@@ -177,6 +180,19 @@ export class RequestJob implements Job {
 
   attempt(number: number, tell: (event: AttemptEvent) => void): () => void {
     return this.#parts.attempts.start(number, this.#settings, tell);
+  }
+
+  startTimer(limit: Limit, delay: number, onExpiry: () => void): void {
+    if (delay < Infinity) this.#cancelTimer[limit] = schedule(this.#parts.services.clock, onExpiry, delay);
+  }
+
+  stopTimer(limit: Limit): void {
+    this.#cancelTimer[limit]?.();
+    this.#cancelTimer[limit] = undefined;
+  }
+
+  noteActive(): void {
+    this.#activeSince = this.now();
   }
 
   renewToken(): Promise<void> {

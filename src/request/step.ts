@@ -32,7 +32,7 @@ interface Conclusion {
 }
 
 /** Whether the chart is in `idle`, `success` or `error`. */
-export const isAtRest = (snapshot: Snapshot): boolean => !snapshot.matches('active') && !snapshot.matches('undoing');
+export const isAtRest = ({ value }: Snapshot): boolean => value === 'idle' || value === 'success' || value === 'error';
 
 /**
  * Carries one step of the chart out into the client, always in this order. Gives the callers who have left.

@@ -21,12 +21,14 @@ export type RequestAction<Data> = Pick<Promise<Data>, 'then' | 'catch' | 'finall
 
 type Meta = { source?: AnyEndpoint; args?: unknown };
 
-function describe<Visible extends object>(endpoint: AnyEndpoint, args: unknown, visible: Visible) {
-  const hidden = { source: { value: endpoint }, args: { value: args } };
-  return Object.defineProperties({ endpoint: endpoint.name, ...visible }, hidden) as {
-    endpoint: string;
-    args: unknown;
-  } & Visible;
+/** Adds the endpoint and the arguments to an action's `meta`, as fields that are not enumerable. */
+function withCall<Visible extends object>(
+  meta: Visible,
+  endpoint: AnyEndpoint,
+  args: unknown,
+): Visible & { args: unknown } {
+  Object.defineProperty(meta, 'source', { value: endpoint });
+  return Object.defineProperty(meta, 'args', { value: args }) as Visible & { args: unknown };
 }
 
 /** The endpoint and arguments behind one of these actions. */
@@ -39,7 +41,11 @@ export function outcomeAction(
   { endpoint, key, args }: { endpoint: AnyEndpoint; key: string; args: unknown },
   payload: unknown,
 ): OutcomeAction<unknown, unknown> {
-  return { type: `wirechart/${verb}/${endpoint.name}`, payload, meta: describe(endpoint, args, { key }) };
+  return {
+    type: `wirechart/${verb}/${endpoint.name}`,
+    payload,
+    meta: withCall({ endpoint: endpoint.name, key }, endpoint, args),
+  };
 }
 
 /** A type guard for the actions of one endpoint, for `addMatcher` and listeners. */
@@ -79,5 +85,8 @@ export function failed(...endpoint: [AnyEndpoint?]): unknown {
 
 /** An action that fetches a query or runs a mutation. Dispatching it gives a promise of the data. */
 export function request<Args, Data>(endpoint: Endpoint<Args, Data>, ...[args]: ArgsThen<Args>): RequestAction<Data> {
-  return { type: 'wirechart/request', meta: describe(endpoint, args, {}) } as unknown as RequestAction<Data>;
+  return {
+    type: 'wirechart/request',
+    meta: withCall({ endpoint: endpoint.name }, endpoint, args),
+  } as unknown as RequestAction<Data>;
 }

@@ -12,11 +12,19 @@ import { transmit } from './send/transport.ts';
 
 /** The attempt as the steps of the pipeline read it. */
 export function callFor(attempt: Attempt, route: Route, args: Args): HttpCall {
-  const { endpoint, settings } = attempt;
+  const { endpoint, settings, key, baseUrl, config, signal, clock, memory, authorize, redact, onSend } = attempt;
   const { declaration } = endpoint;
   const usesBody = declaration.response || declaration.transform !== undefined || settings.decoding || settings.secret;
   return {
-    ...attempt,
+    key,
+    baseUrl,
+    config,
+    signal,
+    clock,
+    memory,
+    authorize,
+    redact,
+    onSend,
     endpoint: endpoint.name,
     kind: endpoint.kind,
     attempt: attempt.number,

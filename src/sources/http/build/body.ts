@@ -23,8 +23,7 @@ export async function encodeBody(
   encoding: string,
   headers: Headers,
   extra: Field[],
-): Promise<BodyInit | undefined> {
-  if (args.body === undefined && !extra.length) return undefined;
+): Promise<BodyInit> {
   if (!takesBody(route.method)) refuse(`${route.method} has no body. Use \`query\` or POST.`);
   const value = options.rootKey ? { [options.rootKey]: args.body } : args.body;
   const { listStyle, styles: { body: styles } = {} } = options;

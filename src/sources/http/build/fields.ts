@@ -13,11 +13,12 @@ export function fieldsOf(values: unknown): Field[] {
 
 /** The items of a list, or a lone value as a list of one, without the nulls. */
 export function itemsOf(value: unknown): unknown[] {
-  return [value].flat().filter((item) => item != null);
+  return (Array.isArray(value) ? value : [value]).filter((item) => item != null);
 }
 
 /** A single value as text. `label` names it in the refusal of anything else. */
 export function textOf(value: unknown, label: string): string {
+  if (Number.isFinite(value)) return String(value);
   const plain: unknown = value instanceof Date ? value.toJSON() : value;
   // Half a surrogate pair has no UTF-8 form.
   if (Object(plain) === plain || plain == null || Number.isNaN(plain) || /\p{Cs}/u.test(`${plain as string}`)) {
@@ -44,8 +45,10 @@ export function mergeHeaders(fields: Field[]): Headers {
     if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name) || /[^\t -~\x80-\xff]/.test(texts.join())) {
       refuse(`${label} has a line break or another character that HTTP forbids. Encode it.`);
     }
-    headers.delete(name);
-    for (const text of texts) headers.append(name, text);
+    const [first, ...others] = texts;
+    if (first === undefined) headers.delete(name);
+    else headers.set(name, first);
+    for (const text of others) headers.append(name, text);
   }
   return headers;
 }

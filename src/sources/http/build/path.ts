@@ -21,7 +21,8 @@ export function expandPath(template: string, values: object | null | undefined, 
     const start = operator === '+' ? '' : operator;
     let text: string;
     if (!isTyped || !(Array.isArray(value) || isPlainObject(value))) {
-      text = encode(value) && start + named + encode(value);
+      const encoded = encode(value);
+      text = encoded && start + named + encoded;
     } else if (!explodes) {
       text = start + named + (Array.isArray(value) ? value : presentFields(value).flat()).map(encode).join();
     } else {

@@ -31,12 +31,11 @@ export async function prepare(call: HttpCall): Promise<Prepared> {
     refuse(`no converter decodes "${decoding}" for a ${call.kind}.`);
   }
   if (decoding === 'stream' && typeof ReadableStream !== 'function') refuse(noStreams);
-  const { url, trusts } = locate(call);
-  const isTrusted = trusts(url);
-  const clientHeaders = isTrusted ? await read(config.headers) : [];
-  const clientQuery = isTrusted ? await read(config.query) : [];
+  const { url, isTrusted, trusts } = locate(call);
+  const clientHeaders = isTrusted && config.headers ? await read(config.headers) : [];
+  const clientQuery = isTrusted && config.query ? await read(config.query) : [];
   const ownHeaders = [
-    ...(await read(call.headers)),
+    ...(call.headers ? await read(call.headers) : []),
     ...fieldsOf(options.fixedHeaders),
     ...styledHeaders(fieldsOf(args.headers), options.styles?.headers),
   ];
@@ -69,10 +68,11 @@ export async function prepare(call: HttpCall): Promise<Prepared> {
     );
   }
 
+  const hasBody = args.body !== undefined || inForm;
   return {
     url,
     headers,
-    body: await encodeBody(call, encoding, headers, inForm ? token : []).catch(refuseUnsendable),
+    body: hasBody ? await encodeBody(call, encoding, headers, inForm ? token : []).catch(refuseUnsendable) : undefined,
     credential,
     confined: [...clientHeaders, ...clientQuery, ...token].map(([name]) => name),
     trusts,
@@ -83,6 +83,6 @@ export async function prepare(call: HttpCall): Promise<Prepared> {
   };
 }
 
-async function read(source: Source<object> | undefined): Promise<Field[]> {
+async function read(source: Source<object>): Promise<Field[]> {
   return fieldsOf(typeof source === 'function' ? await source() : source);
 }

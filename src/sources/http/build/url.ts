@@ -1,3 +1,4 @@
+import type { HttpConfig } from '../../../endpoint/http-options.ts';
 import { parseQuery, parseUrl, type Url } from '../../../platform/url.ts';
 import type { HttpCall } from '../call.ts';
 import { refuse } from '../failures.ts';
@@ -15,28 +16,53 @@ export function httpUrl(text: string, base?: string): Url | undefined {
   }
 }
 
+interface Base {
+  baseUrl: string | undefined;
+  /** The address that a relative `baseUrl` was resolved against. */
+  page: string | undefined;
+  href: string;
+  origin: string;
+}
+
+/** The base that each client has used last, which is nearly always the next one too. */
+const lastBases = new WeakMap<HttpConfig, Base>();
+
+/** The folder that paths are resolved in. There is none outside a browser, unless the client has a `baseUrl`. */
+function baseFor(config: HttpConfig, baseUrl: string | undefined): Base | undefined {
+  const page = /^https?:\/\//.test(baseUrl ?? '') ? undefined : (host.document?.baseURI ?? host.location?.href);
+  const last = lastBases.get(config);
+  if (last && last.baseUrl === baseUrl && last.page === page) return last;
+
+  const url = httpUrl(baseUrl?.replace(/\/*$/, '/') ?? '/', page);
+  if (baseUrl && (!url || url.search || url.hash)) {
+    refuse('`baseUrl` must be an http(s) URL with no query or password, and absolute outside a browser.');
+  }
+  if (!url) return undefined;
+  const base = { baseUrl, page, href: url.href, origin: url.origin };
+  lastBases.set(config, base);
+  return base;
+}
+
 /** Where the call goes, before its query parameters, and which origins may see the client's credentials. */
 export function locate({ baseUrl, route, args, config, options }: HttpCall): {
   url: Url;
+  isTrusted: boolean;
   trusts: (url: Url) => boolean;
 } {
-  const folder = baseUrl?.replace(/\/*$/, '/') ?? '/';
-  const page = /^https?:\/\//.test(folder) ? undefined : (host.document?.baseURI ?? host.location?.href);
-  const base = httpUrl(folder, page);
-  if (baseUrl && (!base || base.search || base.hash)) {
-    refuse('`baseUrl` must be an http(s) URL with no query or password, and absolute outside a browser.');
-  }
+  const base = baseFor(config, baseUrl);
   const reference = args.url ?? expandPath(route.template, args.path, !!options.path);
   if (!reference) refuse('there is no path. Pass `url`.');
-  return {
-    url:
-      httpUrl(reference, base?.href) ??
-      refuse(
-        `the URL must be http(s) with no password.${base ? '' : ' For a relative one, give the client a `baseUrl`.'}`,
-      ),
-    trusts: ({ origin }) =>
-      origin === base?.origin || !!config.trustedOrigins?.some((trusted) => httpUrl(trusted)?.origin === origin),
-  };
+  const isInBase = !!base && reference.startsWith('./');
+  // Given a base apart, the platform would parse that again too.
+  const url = isInBase ? httpUrl(base.href + reference) : httpUrl(reference, base?.href);
+  if (!url) {
+    refuse(
+      `the URL must be http(s) with no password.${base ? '' : ' For a relative one, give the client a `baseUrl`.'}`,
+    );
+  }
+  const trusts = ({ origin }: Url): boolean =>
+    origin === base?.origin || !!config.trustedOrigins?.some((trusted) => httpUrl(trusted)?.origin === origin);
+  return { url, isTrusted: isInBase || trusts(url), trusts };
 }
 
 export function hasParameter({ search }: Url, name: string): boolean {

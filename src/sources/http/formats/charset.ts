@@ -1,12 +1,12 @@
 import { inReactNative } from '../../../platform/host.ts';
 import { decodeUtf8 } from '../../../platform/text.ts';
 
-const byteOrderMarks: [start: string, charset: string][] = [
-  ['239,187,191,', 'utf-8'],
-  ['255,254,0,0,', 'utf-32le'],
-  ['0,0,254,255,', 'utf-32be'],
-  ['255,254,', 'utf-16le'],
-  ['254,255,', 'utf-16be'],
+const byteOrderMarks = [
+  { mark: [0xef, 0xbb, 0xbf], charset: 'utf-8' },
+  { mark: [0xff, 0xfe, 0, 0], charset: 'utf-32le' },
+  { mark: [0, 0, 0xfe, 0xff], charset: 'utf-32be' },
+  { mark: [0xff, 0xfe], charset: 'utf-16le' },
+  { mark: [0xfe, 0xff], charset: 'utf-16be' },
 ];
 
 // Java and Windows servers use these names, of which `TextDecoder` knows only some.
@@ -14,17 +14,17 @@ const codePages: Record<string, string> = { 932: 'sjis', 936: 'gbk', 949: 'euc-k
 
 /** Decodes by the byte-order mark, or else the declared charset, or else as UTF-8. It throws rather than garble. */
 export function decodeText(bytes: Uint8Array, headers: Headers): string {
-  const start = `${bytes.subarray(0, 4).join()},`;
-  const declared = byteOrderMarks.find(([mark]) => start.startsWith(mark))?.[1] ?? charsetIn(headers, !bytes[0]);
+  const type = headers.get('content-type')?.toLowerCase() ?? '';
+  const marked = byteOrderMarks.find(({ mark }) => mark.every((byte, index) => bytes[index] === byte));
+  const declared = marked?.charset ?? charsetIn(type, !bytes[0]);
   // JSON is UTF-8 by definition (RFC 8259), so a label that means nothing does not keep it from being read.
-  const isJson = /json/i.test(headers.get('content-type') ?? '');
-  const charset = declared && (!isJson || isKnown(declared)) ? declared : 'utf-8';
+  const charset = declared && (!type.includes('json') || isKnown(declared)) ? declared : 'utf-8';
   if (inReactNative() && !isKnown(charset)) {
     throw new TypeError(`this platform cannot decode ${charset.toUpperCase()}. Have the server send UTF-8`);
   }
   try {
     // UTF-16 that holds only ASCII would pass for UTF-8 with a NUL beside each letter.
-    if (!declared && bytes.subarray(0, 2).includes(0)) throw new TypeError();
+    if (!declared && (bytes[0] === 0 || bytes[1] === 0)) throw new TypeError();
     if (charset.startsWith('utf-32')) return decodeUtf32(bytes, charset.endsWith('le'));
     if (charset === 'utf-8') return decodeUtf8(bytes);
     const decoder = new TextDecoder(charset, { fatal: true });
@@ -35,11 +35,9 @@ export function decodeText(bytes: Uint8Array, headers: Headers): string {
   }
 }
 
-function charsetIn(headers: Headers, startsWithZero: boolean): string | undefined {
+function charsetIn(type: string, startsWithZero: boolean): string | undefined {
   return (
-    headers
-      .get('content-type')
-      ?.toLowerCase()
+    type
       .match(/;\s*charset\s*=\s*["']?([\w:.-]+)/)?.[1]
       // MySQL's names for UTF-8, such as `utf8mb4`, find their way into headers.
       ?.replace(/^utf[-_]?8.*/, 'utf-8')

@@ -55,7 +55,7 @@ export function converterFor(config: HttpConfig, headers: Headers, part: 'encode
 }
 
 function converters(config: HttpConfig): Converter[] {
-  return [...(config.converters ?? []), ...builtIn];
+  return config.converters ? [...config.converters, ...builtIn] : builtIn;
 }
 
 function parseForm(text: string): Record<string, string | string[]> {

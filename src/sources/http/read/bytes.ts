@@ -15,6 +15,7 @@ export async function readBytes(
   const close = (): void => void reader.cancel().catch(() => {});
   // A body that an interceptor or a custom `fetch` made knows nothing of the signal.
   signal.addEventListener('abort', close);
+  let isWhole = false;
   try {
     if (Number(response.headers.get('content-length')) > limit) return undefined;
     const chunks: Uint8Array[] = [];
@@ -23,12 +24,13 @@ export async function readBytes(
       if ((size += chunk.length) > limit) return undefined;
     }
     signal.throwIfAborted();
+    isWhole = true;
     // A lone chunk is kept as it is, unless it is a window on a buffer that holds other bytes too.
     const [first] = chunks;
     return first?.length === size && first.buffer.byteLength === size ? first : concatenate(chunks);
   } finally {
     signal.removeEventListener('abort', close);
-    close();
+    if (!isWhole) close();
   }
 }
 

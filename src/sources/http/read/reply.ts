@@ -56,7 +56,8 @@ export async function readReply(call: HttpCall, prepared: Prepared, answer: Resp
 }
 
 function decodeAs(call: HttpCall, format: string, response: RawResponse, text: () => string): unknown {
-  return converterPart(call.config, format, 'decode')?.({ ...response, text });
+  const { status, headers, url, bytes } = response;
+  return converterPart(call.config, format, 'decode')?.({ status, headers, url, bytes, text });
 }
 
 /** The body in the format of its content type or as text, with the request's secrets hidden. */

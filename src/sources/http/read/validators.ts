@@ -12,15 +12,17 @@ const passingHeaders = new Set(['date', 'age', 'connection', 'keep-alive', 'cont
 /** What to ask with next time, to learn whether this response is still current. */
 export function validatorsOf({ kind, route, options, trail }: HttpCall, response: RawResponse): Validators | undefined {
   const { sent } = trail;
-  const { headers } = response;
-  const varying = headers.get('vary')?.match(/[^\s,]+/g) ?? [];
-  const isUncached = /no-store|reload/.test(options.fetchOptions?.cache ?? '') || varying.some((name) => name === '*');
-  if (!sent || kind !== 'query' || route.method !== 'GET' || isUncached) return undefined;
+  if (!sent || kind !== 'query' || route.method !== 'GET') return undefined;
 
+  const { headers } = response;
   const tag = headers.get('etag');
   const modified = headers.get('last-modified');
   // Dates count whole seconds, so one from the second of the response would miss a change later in that second.
   if (!tag && (!modified || modified === headers.get('date'))) return undefined;
+  const varying = headers.get('vary')?.match(/[^\s,]+/g) ?? [];
+  if (/no-store|reload/.test(options.fetchOptions?.cache ?? '') || varying.some((name) => name === '*'))
+    {return undefined;}
+
   const requested = new Map(sent.headers);
   return {
     url: sent.url,
@@ -40,9 +42,9 @@ function areFor(validators: Validators | undefined, { url, headers }: SentReques
 /** The request's headers, with a condition if there is one for it. Gives the same object if not. */
 export function withCondition({ validators }: HttpCall, request: SentRequest): Headers {
   const { headers } = request;
+  if (!areFor(validators, request)) return headers;
   // The device's own cache revalidates, and in a browser these headers would cost a CORS preflight. An app's own condition stays its own.
-  const isOthers = onDevice() || headers.has('if-none-match') || headers.has('if-modified-since');
-  if (isOthers || !areFor(validators, request)) return headers;
+  if (onDevice() || headers.has('if-none-match') || headers.has('if-modified-since')) return headers;
   const conditional = new Headers(headers);
   conditional.set(...validators.condition);
   // Without this, `fetch` adds `no-cache`, which Express and others take as a wish for the full body.

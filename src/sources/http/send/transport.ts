@@ -25,15 +25,19 @@ export async function transmit(call: HttpCall, prepared: Prepared, intercepted?:
   const follows = !onDevice() && ((intercepted ?? fetchOptions)?.redirect ?? 'follow') === 'follow';
   // An interceptor's new `Request` may have a signal of its own, or have lost ours.
   const signal = intercepted ? eitherSignal(call.signal, intercepted.signal) : call.signal;
-  const headers = new Headers((intercepted ?? prepared).headers);
+  let { headers } = intercepted ?? prepared;
   let { method } = intercepted ?? call.route;
   let { body } = prepared;
   let url = intercepted ? parseUrl(intercepted.url) : prepared.url;
+  /** `headers`, with the condition that asks whether the entry's data is still current. */
+  let headersToSend = headers;
   /** `url`, as the platform's `Request` has spelled it. */
   let askedFor = '';
 
   function send(request: Request, init?: RequestInit): Promise<Response> {
     call.onSend();
+    // Given to ky, the headers would be copied four times on their way here.
+    headersToSend.forEach((value, name) => request.headers.set(name, value));
     const fetchOnce = async (sent: Request): Promise<Response> => (config.fetch ?? fetch)(sent, init);
     const transfer = { request, body, fetch: fetchOnce, call };
     askedFor = request.url;
@@ -43,18 +47,17 @@ export async function transmit(call: HttpCall, prepared: Prepared, intercepted?:
 
   for (let hop = 0; ; hop++) {
     trail.sent = { url: url.href, headers };
-    const headersToSend = withCondition(call, trail.sent);
+    headersToSend = withCondition(call, trail.sent);
     trail.wasConditional = headersToSend !== headers;
-    const response = await ky(url.href, {
+    const response = await ky(trail.sent.url, {
       ...fetchOptions,
       ...(intercepted && settingsOf(intercepted)),
       ...(follows && { redirect: 'manual' }),
       method,
-      headers: headersToSend,
-      body,
+      ...(body !== undefined && { body }),
       signal,
       fetch: send as typeof fetch,
-      retry: { limit: 0 },
+      retry: 0,
       timeout: false,
       throwHttpErrors: false,
     }).catch(refuseUnsendable);
@@ -76,6 +79,7 @@ export async function transmit(call: HttpCall, prepared: Prepared, intercepted?:
     const target = location && httpUrl(location.replace(/[\x80-\xff]/g, percentByte), url.href);
     if (!target) return response;
 
+    headers = new Headers(headers);
     if (status === 303 ? takesBody(method) : status < 303 && method === 'POST') {
       method = 'GET';
       body = undefined;
