@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { serve } from '../support/server.ts';
-import { readmeFiles } from './markdown.ts';
+import { filesIn, readPage } from './markdown.ts';
 
 const readmeUrl = 'https://bank.example/v1';
 
@@ -16,11 +16,13 @@ export async function openBank(site?: string) {
     response.setHeader('content-type', url === '/' ? 'text/html' : 'text/javascript').end(readFileSync(file));
   });
 
-  const { 'api.ts': api, 'App.tsx': app } = readmeFiles();
-  if (!api.code.includes(readmeUrl)) throw new Error(`The README's api.ts must have the base URL ${readmeUrl}.`);
+  const { 'api.ts': api, 'bank.tsx': bank } = filesIn(readPage('README.md'));
+  if (!api || !bank?.includes(readmeUrl)) throw new Error(`The README needs api.ts, and bank.tsx with ${readmeUrl}.`);
+  // The README imports as bundlers do. Under `nodenext`, an import needs its extension.
+  const aimed = bank.replace(readmeUrl, `${server.url}/v1`).replace("'./api'", "'./api.ts'");
   return {
     url: server.url,
-    files: { 'api.ts': api.code.replace(readmeUrl, `${server.url}/v1`), 'App.tsx': app.code },
+    files: { 'api.ts': api, 'bank.tsx': aimed },
     calls: () =>
       server.requests.filter(({ url }) => url.startsWith('/v1')).map(({ method, url }) => `${method} ${url}`),
     balance: () => balance,

@@ -20,9 +20,9 @@ export const mistakes: [code: string, message: RegExp][] = [
   ["query('accounts/{id}')", /A route starts with a verb in capitals/],
   ["mutation('post accounts', { invalidates: () => [] })", /A route starts with a verb in capitals/],
   // A message names a type in the way that a hover does.
-  ['getAccount satisfies 0', /Type 'Query<\{[^']*path: \{ id: [^']*\}, Account>'/],
+  ['getAccount satisfies 0', /Type 'Query<\{[^']*path: \{ id: [^']*\}, Account, ErrorData>'/],
   ['useQuery(getAccount, one) satisfies 0', /Type 'QueryResult<Account, Account>'/],
-  ['useMutation(rename) satisfies 0', /Type 'MutationResult<\{[^']*body: Rename[^']*\}, Account>'/],
+  ['useMutation(rename) satisfies 0', /Type 'MutationResult<\{[^']*body: Rename[^']*\}, Account, ErrorData>'/],
 ];
 
 export const withMistakes = prelude + mistakes.map(([code]) => `${code};`).join('\n');

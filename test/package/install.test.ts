@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, globSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { transformWithOxc } from 'vite';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
@@ -7,6 +7,7 @@ import { launchChromium } from '../support/chromium.ts';
 import { createApp, extendApp, release, typedProject } from './apps.ts';
 import { openBank } from './bank.ts';
 import { firstMistakeLine, listOptions, mistakes, withMistakes, withOptions } from './compiler.ts';
+import { brokenLinks } from './markdown.ts';
 import { attempt, root, run, temporaryFolder, typeErrors, writeFiles } from './workspace.ts';
 
 const folder = temporaryFolder();
@@ -17,9 +18,11 @@ const withoutReact = ['wirechart', 'wirechart/machines', 'wirechart/testing'];
 const exampleCalls = ['GET /v1/accounts/7', 'POST /v1/transfers', 'GET /v1/accounts/7'];
 
 const script = `
-  import { client, getAccount, transfer } from './api.js';
+  import { createClient } from 'wirechart';
+  import { getAccount, transfer } from './api.js';
   ${withoutReact.map((name) => `import '${name}';`).join('\n')}
 
+  const client = createClient({ baseUrl: process.argv[2] });
   const balance = async () => (await client.fetch(getAccount, { path: { id: 7 } })).balance;
   const balances = [await balance(), await balance()];
   await client.mutate(transfer, { body: { from: 7, to: 8, amount: 5 } });
@@ -31,10 +34,15 @@ const site = {
   'main.tsx': `
     import { StrictMode, version } from 'react';
     import { createRoot } from 'react-dom/client';
-    import { App } from './App.tsx';
+    import { BankProvider, useAccount } from './bank.tsx';
+
+    function Account() {
+      const { data, pay } = useAccount(7);
+      return <button onClick={() => pay(8, 5)}>{data?.name}: {data?.balance}</button>;
+    }
 
     document.title = version;
-    createRoot(document.getElementById('root')!).render(<StrictMode><App /></StrictMode>);`,
+    createRoot(document.getElementById('root')!).render(<StrictMode><BankProvider><Account /></BankProvider></StrictMode>);`,
 };
 
 let sources: Awaited<ReturnType<typeof release>>;
@@ -62,6 +70,14 @@ describe.for([
   const plain = join(folder, source);
   beforeAll(() => createApp(plain, [sources[source], 'node@20']));
 
+  test('it brings the whole manual along, and every link there leads somewhere', () => {
+    const installed = join(plain, 'node_modules/wirechart');
+    const pagesIn = (cwd: string) => globSync(['README.md', 'docs/**/*.md'], { cwd }).sort();
+    expect(pagesIn(installed)).toEqual(pagesIn(root));
+    const brokenIn = (page: string) => brokenLinks(installed, page, readFileSync(join(installed, page), 'utf8'));
+    expect(pagesIn(installed).flatMap(brokenIn)).toEqual([]);
+  });
+
   test('it brings no React along', () => {
     const names = ['wirechart', 'react', 'react-dom', '@types/react'];
     expect(names.filter((name) => existsSync(join(plain, 'node_modules', name)))).toEqual(['wirechart']);
@@ -73,7 +89,10 @@ describe.for([
   ])("the README's endpoints run in Node %i, which then exits by itself", async (node, program) => {
     const bank = await openBank();
     writeFiles(plain, { 'api.js': (await transformWithOxc(bank.files['api.ts'], 'api.ts')).code, 'main.js': script });
-    expect(JSON.parse(await run(plain, program, 'main.js'))).toEqual({ node, balances: [100, 100, 95] });
+    expect(JSON.parse(await run(plain, program, 'main.js', `${bank.url}/v1`))).toEqual({
+      node,
+      balances: [100, 100, 95],
+    });
     expect(bank.calls()).toEqual(exampleCalls);
   });
 

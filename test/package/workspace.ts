@@ -24,7 +24,7 @@ export const lendPackages = (folder: string) =>
   symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
 
 /** A user's shell: without the checkout's tools on the path, or what npm, git hooks and vitest have set. */
-const env = {
+export const env = {
   ...Object.fromEntries(
     Object.entries(process.env).filter(
       ([name]) =>

@@ -20,8 +20,9 @@ export function validatorsOf({ kind, route, options, trail }: HttpCall, response
   // Dates count whole seconds, so one from the second of the response would miss a change later in that second.
   if (!tag && (!modified || modified === headers.get('date'))) return undefined;
   const varying = headers.get('vary')?.match(/[^\s,]+/g) ?? [];
-  if (/no-store|reload/.test(options.fetchOptions?.cache ?? '') || varying.some((name) => name === '*'))
-    {return undefined;}
+  if (/no-store|reload/.test(options.fetchOptions?.cache ?? '') || varying.some((name) => name === '*')) {
+    return undefined;
+  }
 
   const requested = new Map(sent.headers);
   return {
