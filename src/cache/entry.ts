@@ -10,7 +10,7 @@ import { shareIfPossible } from '../platform/share.ts';
 import type { Timeline } from '../platform/timeline.ts';
 import type { Answer } from '../sources/source.ts';
 import { idleState, isPending, type RequestState, type Status } from '../store/request-state.ts';
-import { Layers } from './layers.ts';
+import { Layers, type Layer } from './layers.ts';
 import { noContent, origins, type Change, type Content, type Origin } from './origins.ts';
 
 /** What the cache holds under a key. A seed has only this: it is restored data whose endpoint has not been used yet. */
@@ -43,6 +43,8 @@ export interface Cached {
 export interface Entry extends Cached, Target {
   /** The data without the edits that will be applied to the next answer. An attempt needs it for a 304, or to add a page. */
   readonly lastAnswer: Answer;
+  /** The optimistic edits that lie over the data, from the bottom up. */
+  readonly layers: readonly Layer[];
   /** Whether a write that has not settled yet has a layer on the entry. */
   readonly hasPendingLayers: boolean;
   /** Whether such a write has been sent, or is next to be. */
@@ -135,6 +137,10 @@ export class CacheEntry implements Entry {
 
   get lastAnswer(): Answer {
     return this.#content.toReapply?.before ?? this.#content;
+  }
+
+  get layers(): readonly Layer[] {
+    return this.#layers?.all() ?? [];
   }
 
   get hasPendingLayers(): boolean {

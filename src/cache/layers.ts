@@ -1,11 +1,13 @@
+import type { Target } from '../endpoint/target.ts';
+import type { RequestState } from '../store/request-state.ts';
 import { reapply } from './edits.ts';
 import type { Recipe } from './recipe.ts';
 
 /** One optimistic edit of one write. It is pending until the write settles, and confirmed if the write succeeds. */
 export interface Layer {
   readonly recipe: Recipe;
-  /** Whether its write has left the `queued` state. */
-  isSent(): boolean;
+  /** The entry of the write that made it. */
+  readonly write: Target & { readonly state: RequestState };
 }
 
 /** The optimistic layers of one entry. Confirmed ones lie under the pending ones, as the server has applied them first. */
@@ -21,6 +23,11 @@ export class Layers {
     this.#guard = guard;
   }
 
+  /** From the bottom up. */
+  all(): Layer[] {
+    return [...this.#confirmed, ...this.#pending];
+  }
+
   isEmpty(): boolean {
     return this.#confirmed.length === 0 && this.#pending.length === 0;
   }
@@ -31,7 +38,7 @@ export class Layers {
 
   /** Whether a pending write has been sent, or is likely to be next because an earlier one has just succeeded. */
   hasWritesUnderWay(): boolean {
-    return this.#pending.some((layer) => layer.isSent() || this.#confirmed.length > 0);
+    return this.#pending.some(({ write }) => write.state.status !== 'queued' || this.#confirmed.length > 0);
   }
 
   add(layer: Layer): void {
@@ -58,7 +65,7 @@ export class Layers {
 
   /** `data` with every layer applied. A row whose `id` is there already, as from a poll or a stream, is not added again. */
   over(data: unknown): unknown {
-    const layers = [...this.#confirmed, ...this.#pending];
+    const layers = this.all();
     const start = this.#last && this.#last.data === data ? this.#last : { view: data, count: 0 };
     let { view } = start;
     for (const { recipe } of layers.slice(start.count)) {

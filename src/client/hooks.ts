@@ -79,7 +79,7 @@ export class HookRegistry {
       settled: (entry, ...outcome) =>
         this.named('settled').flatMap((settled) => (guard(() => settled(entry, ...outcome), entry) ?? []) as Subject[]),
       watchersChanged: (entry) => this.emit('watchersChanged', entry),
-      invalidated: (subjects, cause) => this.emit('invalidated', subjects, cause),
+      invalidated: (...details) => this.emit('invalidated', ...details),
       inspector: () => (this.named('inspection').length > 0 ? inspect : undefined),
     };
   }

@@ -77,7 +77,7 @@ export interface Hooks extends Partial<CacheListener> {
    */
   settled?(entry: Entry, ending: Ending, mayBeApplied: boolean): readonly Subject[] | void;
   /** Entries have been marked as stale, and their charts are about to hear of it. */
-  invalidated?(subjects: readonly Subject[], cause: Cause): void;
+  invalidated?(subjects: readonly Subject[], cause: Cause, entries: readonly Entry[]): void;
   /** The app has evicted one entry of the query or, without a key, all. They need not have been in the cache. */
   evicted?(query: Definition, key: string | undefined): void;
   /** The session's user has changed, and the last one's entries are about to be dropped. */

@@ -21,7 +21,7 @@ export function write(scope: Scope, entry: Entry, change: Change): void {
 export function invalidate(scope: Scope, subjects: readonly Subject[], cause: Cause, byWrite = false): Entry[] {
   // All are marked before any is refetched, so that a chain does not read a step that is about to go stale.
   const entries = scope.cache.invalidate(subjects, byWrite);
-  scope.features.invalidated(subjects, cause);
+  scope.features.invalidated(subjects, cause, entries);
   for (const entry of entries) scope.lifecycles.get(entry)?.tell({ type: 'INVALIDATED', byWrite });
   // A hook shows `isStale`, which has changed even where the entry's state has not.
   scope.store.afterFlush(() => entries.forEach(({ key }) => scope.store.notify(key)));

@@ -36,7 +36,7 @@ export interface RequestFeatures {
   attempt: Source;
   settled(entry: Entry, ending: Ending, mayBeApplied: boolean): Subject[];
   watchersChanged(entry: Entry): void;
-  invalidated(subjects: readonly Subject[], cause: Cause): void;
+  invalidated(subjects: readonly Subject[], cause: Cause, entries: readonly Entry[]): void;
   /** The function that takes an actor's inspection events, if any feature wants them. */
   inspector(): ((event: InspectionEvent) => void) | undefined;
 }

@@ -28,7 +28,30 @@ export async function show(element: ReactNode) {
       ),
     );
 
+  /** The row of a tree that has this name. The last, if there are several. */
+  const field = (name: string) =>
+    vi.waitUntil(
+      () => all('[role=treeitem]').findLast((row) => row.querySelector('.key, .section')?.textContent === name),
+      10_000,
+    );
+
   return {
+    field,
+    /** The text of each row of a tree, indented by its level. */
+    tree: () =>
+      all('[role=treeitem]').map(
+        (row) => '  '.repeat(Number(row.getAttribute('aria-level')) - 1) + row.textContent.trim(),
+      ),
+    toggle: async (name: string) => fireEvent.click(await field(name)),
+    find: (value: string) => fireEvent.change(find().getByLabelText('Find in this entry'), { target: { value } }),
+    async edit(name: string, value: string, key = 'Enter') {
+      fireEvent.dblClick(await field(name));
+      const input = await find().findByLabelText(`New value of ${name}`);
+      fireEvent.change(input, { target: { value } });
+      fireEvent.keyDown(input, { key });
+    },
+    /** The entry's last request and its freshness. */
+    facts: () => all('dd').map((fact) => fact.textContent.replace(/; at \S+$/, '')),
     all,
     press,
     unmount: () => root.unmount(),

@@ -58,7 +58,7 @@ test('the log says why, and stepping through it moves the chart', async () => {
       ['retrying', '503, attempt 2 of 4, next in 1.2 s'],
       ['loading', 'backoff over, attempt 2 of 4'],
       ['retrying', '503, attempt 1 of 4, next in 1.2 s'],
-      ['loading', 'asked for, attempt 1 of 4'],
+      ['loading', 'a watcher mounted, attempt 1 of 4'],
     ]);
   expect([panel.lit(), panel.marked()]).toEqual(['success', ['ANSWERED']]);
 

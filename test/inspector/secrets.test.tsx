@@ -54,3 +54,51 @@ test.each(['signs out', 'is replaced'])("forgets a user's requests when the user
   await expect.poll(panel.text).not.toContain('user-a');
   expect(await panel.save()).not.toContain('user-a');
 });
+
+test("an entry's tree shows no credential, and neither finds nor edits one", async () => {
+  const session = createSession();
+  await session.signIn({ accessToken: 'hidden-token-1' });
+  const answer = {
+    name: 'demo',
+    apiKey: 'hidden-by-name',
+    credentials: { user: 'hidden-below-a-name' },
+    echo: 'Bearer hidden-token-1',
+    link: 'https://files.example/a?signature=hidden-in-a-link',
+    sent: 'hidden-argument',
+    'hidden-token-1': 1,
+    long: `${'x'.repeat(292)}hidden-token-1`,
+  };
+  const { client } = await setup((request) => request.method === 'GET' && request.reply(answer), { session });
+  const getMe = query('GET me', { fixedHeaders: { 'x-api-key': 'hidden-option' } });
+  const args = { query: { secret: 'hidden-argument' } };
+  const panel = await inspect(client);
+  await client.fetch(getMe, args);
+  const change = mutation('POST keys', {
+    optimistic: (_, { patch }) => patch(getMe, args, (me: any) => void (me.credentials.user = 'hidden-edit')),
+  });
+  client.mutate(change).catch(() => {});
+  await panel.pick('GET me');
+  await panel.press('Data');
+  for (const name of ['arguments', 'options']) await panel.toggle(name);
+  await expect.poll(panel.tree).toContain('  fixedHeaders {x-api-key: [redacted]}');
+  await panel.toggle('options');
+  await expect.poll(panel.tree).toEqual(expect.arrayContaining(['  name "demo"', '  echo "Bearer [redacted]"']));
+  expect(panel.tree().filter((row) => row === '  credentials [redacted]')).toHaveLength(2);
+  expect(panel.all('.entry')[0]!.innerHTML).not.toContain('hidden-');
+  expect(panel.all('[data-editable]').map((value) => value.textContent)).toEqual(['"demo"']);
+  panel.find('hidden-');
+  await expect.poll(panel.text).toContain('Nothing matches the search.');
+});
+
+test("a secret query's arguments, tags and data are in neither its tree nor a cause", async () => {
+  const { client } = await setup((request) => request.reply('in-confidence'));
+  const getCard = query('GET cards/{id}', { secret: true, provides: ({ args }) => [`card:${args.path.id}`] });
+  const panel = await inspect(client);
+  client.watch(getCard, { path: { id: 'in-confidence' } }, () => {});
+  await expect.poll(panel.lit).toBe('success');
+  await client.invalidate('card:in-confidence');
+  await panel.press('Data');
+  await expect.poll(() => panel.facts()[0]).toBe('the app invalidated one of its tags');
+  expect(panel.tree()).toEqual(expect.arrayContaining(['arguments [redacted]', 'tags [redacted]', 'data [redacted]']));
+  expect(panel.text()).not.toContain('in-confidence');
+});

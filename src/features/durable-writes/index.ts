@@ -10,7 +10,14 @@ import { installedOutbox, openOutbox } from './outbox.ts';
 import { replayStoredWrites, storeOutcomes } from './replay.ts';
 import { retryKeyConflicts } from './settings.ts';
 
-export { controlDurableWrites, selectDurableWrites, type DurableWrite, type DurableWriteControls } from './list.ts';
+export {
+  controlDurableWrites,
+  durableWriteControls,
+  isSecretWrite,
+  selectDurableWrites,
+  type DurableWrite,
+  type DurableWriteControls,
+} from './list.ts';
 
 export interface DurableWritesOptions {
   /** Every mutation that is declared `durable`. A stored write finds its own by name. */

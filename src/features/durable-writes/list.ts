@@ -3,7 +3,7 @@ import { ignorable } from '../../errors/outcome.ts';
 import { failure, messageOf, RequestError, type ErrorData } from '../../errors/request-error.ts';
 import { shareIfPossible } from '../../platform/share.ts';
 import type { WirechartRootState } from '../../store/slice.ts';
-import { hostOf } from '../feature.ts';
+import { hostOf, type Host } from '../feature.ts';
 import { unpackArgs } from './args.ts';
 import type { Changed } from './log.ts';
 import { installedOutbox, type Outbox } from './outbox.ts';
@@ -82,9 +82,18 @@ export function showStoredWrites(outbox: Outbox): void {
   });
 }
 
+/** Whether the write's arguments must not be shown. That is assumed of one whose mutation is unknown. */
+export function isSecretWrite(host: Host, { endpoint = '' }: DurableWrite): boolean {
+  const mutation = host.use(installedOutbox).outbox?.mutations.get(endpoint);
+  return !mutation || !!mutation.declaration.secret;
+}
+
 /** Acts on the writes that `selectDurableWrites` lists. An id that is no longer among them is ignored. */
 export function controlDurableWrites(client: Client): DurableWriteControls {
-  const host = hostOf(client);
+  return durableWriteControls(hostOf(client));
+}
+
+export function durableWriteControls(host: Host): DurableWriteControls {
   const { outbox } = host.use(installedOutbox);
   if (!outbox) throw new Error('The client stores no writes. Give it `plugins: [durableWrites({ mutations })]`.');
 

@@ -29,7 +29,7 @@ export const optimisticUpdates: Feature = (host) => {
   }
 
   function lay(write: Entry, query: Entry, recipe: Layer['recipe']): void {
-    const layer: Layer = { recipe, isSent: () => write.state.status !== 'queued' };
+    const layer: Layer = { recipe, write };
     editsOf(write).layers.push({ query, layer });
     cache.addLayer(query, layer);
   }

@@ -12,6 +12,7 @@ export function Attempts({ focus: { steps, cursor }, select }: TabProps): ReactE
   const attempts = steps.filter(({ attempt }) => attempt).reverse();
   const picked = attempts.find(({ id }) => id <= (cursor?.id ?? Infinity)) ?? attempts.at(-1);
   if (!picked) return <p className="empty">No attempts were recorded for this one.</p>;
+  const cause = steps.findLast((step) => step.cause && step.id <= picked.id)?.cause;
   const pick = (step: Step): void => select(stopAt(step));
   return (
     <div className="attempts">
@@ -30,6 +31,9 @@ export function Attempts({ focus: { steps, cursor }, select }: TabProps): ReactE
         )}
       </List>
       <div className="exchange" role="group" aria-label="Request and response" tabIndex={0}>
+        <p className="faint">
+          {cause && `Cause: ${cause}.`} {picked.batchSize && `Sent in a batch of ${picked.batchSize}.`}
+        </p>
         {picked.exchange ? (
           <Details key={picked.id} exchange={picked.exchange} />
         ) : (

@@ -1,36 +1,57 @@
-import { useLayoutEffect, useRef, useState, type KeyboardEvent, type ReactElement, type ReactNode } from 'react';
+import {
+  useId,
+  useLayoutEffect,
+  useRef,
+  useState,
+  type AriaAttributes,
+  type KeyboardEvent,
+  type ReactElement,
+  type ReactNode,
+} from 'react';
 
 const rowHeight = 20;
 const spareRows = 4;
+
+type Id = number | string;
 
 interface ListProps<Item> {
   label: string;
   /** Shown when there are no items. */
   empty: string;
   items: readonly Item[];
-  selected: number | undefined;
+  selected: Id | undefined;
   /** Keeps the list from scrolling to the selected row. */
   staysPut?: boolean;
+  /** Makes the list a tree, and says where in it an item stands. */
+  placeInTree?(this: void, item: Item): Pick<AriaAttributes, 'aria-level' | 'aria-expanded'>;
   onSelect(this: void, item: Item): void;
+  /** Follows `onSelect`, if a pointer made the selection. */
+  onClick?(this: void, item: Item): void;
+  /** Hears of every key that is pressed on the selected item. */
+  onKey?(this: void, event: KeyboardEvent, item: Item): void;
   /** For Enter and a double click. */
   onOpen(this: void, item: Item): void;
   children(this: void, item: Item): ReactNode;
 }
 
-/** A list box that renders only the rows in view. */
-export function List<Item extends { id: number }>(props: ListProps<Item>): ReactElement {
+/** A list box or tree that renders only the rows in view. */
+export function List<Item extends { id: Id }>(props: ListProps<Item>): ReactElement {
   return props.items.length > 0 ? <Rows {...props} /> : <p className="empty">{props.empty}</p>;
 }
 
-function Rows<Item extends { id: number }>({
+function Rows<Item extends { id: Id }>({
   label,
   items,
   selected,
   staysPut,
+  placeInTree,
   onSelect,
+  onClick,
+  onKey,
   onOpen,
   children,
 }: ListProps<Item>): ReactElement {
+  const listId = useId();
   const box = useRef<HTMLDivElement>(null);
   const [top, setTop] = useState(0);
   const [height, setHeight] = useState(30 * rowHeight);
@@ -57,7 +78,7 @@ function Rows<Item extends { id: number }>({
     if (pushedBy > 0) setTop((element.scrollTop += pushedBy * rowHeight));
   }, [items]);
 
-  const revealed = useRef<number>(undefined);
+  const revealed = useRef<Id>(undefined);
   useLayoutEffect(() => {
     const element = box.current as HTMLElement;
     if (revealed.current === selected || position < 0 || staysPut) return;
@@ -69,6 +90,7 @@ function Rows<Item extends { id: number }>({
   }, [selected, position, staysPut]);
 
   function onKeyDown(event: KeyboardEvent): void {
+    if (position >= 0) onKey?.(event, items[position] as Item);
     const page = Math.floor(height / rowHeight);
     const moves: Record<string, number> = {
       ArrowDown: 1,
@@ -90,10 +112,10 @@ function Rows<Item extends { id: number }>({
     <div
       ref={box}
       className="list"
-      role="listbox"
+      role={placeInTree ? 'tree' : 'listbox'}
       tabIndex={0}
       aria-label={label}
-      aria-activedescendant={shown.some(({ id }) => id === selected) ? `row-${selected}` : undefined}
+      aria-activedescendant={shown.some(({ id }) => id === selected) ? `${listId}-${position}` : undefined}
       onScroll={(event) => setTop(event.currentTarget.scrollTop)}
       onKeyDown={onKeyDown}
     >
@@ -101,13 +123,15 @@ function Rows<Item extends { id: number }>({
         {shown.map((item, index) => (
           <div
             key={item.id}
-            id={`row-${item.id}`}
+            id={`${listId}-${first + index}`}
             className="row"
-            role="option"
+            role={placeInTree ? 'treeitem' : 'option'}
             aria-selected={item.id === selected}
-            aria-posinset={first + index + 1}
-            aria-setsize={items.length}
-            onClick={() => onSelect(item)}
+            {...(placeInTree?.(item) ?? { 'aria-posinset': first + index + 1, 'aria-setsize': items.length })}
+            onClick={() => {
+              onSelect(item);
+              onClick?.(item);
+            }}
             onDoubleClick={() => onOpen(item)}
           >
             {children(item)}

@@ -3,17 +3,20 @@ import type { Recorder } from '../recording/recorder.ts';
 import { isAtRest, type Recording } from '../recording/recording.ts';
 import { Attempts } from './attempts.tsx';
 import { Button } from './buttons.tsx';
-import { ChartView } from './chart-view.tsx';
-import { ClientControls, SubjectControls, type Live } from './controls.tsx';
+import { ClientControls, type Live } from './controls.tsx';
 import { Log } from './log.tsx';
 import { Messages } from './messages.tsx';
 import { Requests } from './requests.tsx';
+import { SearchField } from './search-field.tsx';
 import { focusOf, type Selection } from './selection.ts';
+import { SubjectPane } from './subject-pane.tsx';
 import { Tabs } from './tabs.tsx';
 import { TraceButtons, type OpenedTrace } from './trace-buttons.tsx';
+import { Unsent, unsentWrites } from './unsent.tsx';
 
+/** The tabs that show the recording, and so work for a saved trace too. */
 const tabs = { Requests, Log, Attempts, Messages };
-type TabName = keyof typeof tabs;
+type TabName = keyof typeof tabs | 'Unsent';
 
 /** The recording, read again as time passes: bars grow, and ages and watchers change without an event. */
 function useLiveRecording({ subscribe, read, touch }: Recorder): Recording {
@@ -38,14 +41,22 @@ export function Panel({ dockButtons, ...live }: Live & { dockButtons: ReactNode 
   const recording = trace?.recording ?? liveRecording;
   const focus = focusOf(recording, selection);
   const { subject } = focus;
-  const Tab = tabs[tab];
-  const hasStreams = tab === 'Messages' || recording.subjects.some(({ kind }) => kind === 'stream');
-  const tabNames = (Object.keys(tabs) as TabName[]).filter((name) => name !== 'Messages' || hasStreams);
+  const { host } = live.recorder;
+  const Tab = tab === 'Unsent' ? undefined : tabs[tab];
+  const isOfUse: Record<TabName, boolean> = {
+    Requests: true,
+    Log: true,
+    Attempts: true,
+    Messages: recording.subjects.some(({ kind }) => kind === 'stream'),
+    Unsent: !trace && unsentWrites(host).length > 0,
+  };
+  const tabNames = (Object.keys(isOfUse) as TabName[]).filter((name) => isOfUse[name] || name === tab);
 
   function show(opened?: OpenedTrace): void {
     setTrace(opened);
     setRefusal(undefined);
     select({});
+    if (tab === 'Unsent') setTab('Requests');
   }
   function open(picked: Selection): void {
     select(picked);
@@ -58,16 +69,8 @@ export function Panel({ dockButtons, ...live }: Live & { dockButtons: ReactNode 
     <div className="panel">
       <div className="top">
         <div className="toolbar">
-          <Tabs<TabName> names={tabNames} current={tab} onChange={setTab} />
-          <input
-            type="search"
-            aria-label="Search"
-            placeholder="Search"
-            value={search}
-            onChange={(event) => setSearch(event.target.value)}
-            // From outside the shadow root this looks like no field, so the app's shortcuts would fire.
-            onKeyDown={(event) => event.stopPropagation()}
-          />
+          <Tabs<TabName> label="Views" names={tabNames} current={tab} onChange={setTab} />
+          <SearchField label="Search" value={search} onChange={setSearch} />
           {!trace && <ClientControls {...live} subject={subject} />}
           <TraceButtons recording={recording} onOpen={show} onRefuse={setRefusal} />
           {dockButtons}
@@ -86,15 +89,13 @@ export function Panel({ dockButtons, ...live }: Live & { dockButtons: ReactNode 
         )}
       </div>
       <div ref={view} className="view" role="tabpanel" aria-label={tab} tabIndex={-1}>
-        <Tab recording={recording} focus={focus} search={search} select={select} open={open} />
+        {Tab ? (
+          <Tab recording={recording} focus={focus} search={search} select={select} open={open} />
+        ) : (
+          <Unsent host={host} search={search} />
+        )}
       </div>
-      <div className="subject toolbar">
-        <b className="grow" title={subject?.name}>
-          <span className="kind">{subject?.kind}</span> {subject?.name}
-        </b>
-        {subject && !trace && <SubjectControls {...live} subject={subject} />}
-      </div>
-      <ChartView focus={focus} select={select} />
+      <SubjectPane live={trace ? undefined : live} focus={focus} select={select} />
     </div>
   );
 }

@@ -40,7 +40,7 @@ pre, code { font: 11px/1.45 ui-monospace, Menlo, Consolas, 'Liberation Mono', mo
 }
 @container dock (min-width: 900px) and (min-aspect-ratio: 3 / 2) {
   .panel { grid-template: 'top chart' auto 'view chart' minmax(0, 1fr) 'subject chart' auto 'caption chart' auto / minmax(0, 1fr) min(48cqw, 141cqh); }
-  .chart { border-left: 1px solid var(--rule); }
+  .chart, .entry { border-left: 1px solid var(--rule); }
   .subject.toolbar { border-width: 0; }
 }
 
@@ -94,5 +94,30 @@ button[aria-pressed='true']:focus-visible { outline-offset: 1px; }
 .exchange .title { display: flex; align-items: center; justify-content: space-between; gap: 8px; }
 .messages { display: flex; flex-wrap: wrap; gap: 6px 16px; }
 .messages > * { flex: 1 1 auto; min-width: 0; }
+.unsent { display: grid; grid-template: minmax(0, 1fr) / minmax(0, 1fr) minmax(0, 1fr); --columns: minmax(0, 3fr) minmax(0, 2fr) 40px; }
+.write { display: flex; flex-direction: column; border-left: 1px solid var(--rule); }
 .body { margin: 3px 0; padding: 4px 6px; background: var(--raised); border-radius: 6px; }
+
+.entry { grid-area: chart; display: flex; flex-direction: column; min-height: 0; }
+.facts { display: flex; flex-wrap: wrap; align-items: center; gap: 4px 12px; padding: 6px 8px; border-bottom: 1px solid var(--rule); }
+.facts dl { flex: 9 1 300px; display: grid; grid-template-columns: auto minmax(0, 1fr); gap: 2px 10px; margin: 0; }
+.facts dt { color: var(--faint); }
+.facts dd { margin: 0; overflow-wrap: anywhere; }
+.facts input { flex-basis: 140px; }
+.tree { flex: 1; display: flex; flex-direction: column; min-height: 0; --columns: minmax(0, 1fr); }
+.tree > .toolbar { border-width: 1px 0 0; }
+.field { display: flex; align-items: center; gap: 6px; font: 11px/20px ui-monospace, Menlo, Consolas, 'Liberation Mono', monospace; user-select: none; }
+.field::before { content: ''; flex: none; width: 7px; height: 7px; background: var(--faint); clip-path: polygon(10% 0, 100% 50%, 10% 100%); visibility: hidden; }
+.field[data-open]::before { visibility: visible; }
+.field[data-open='true']::before { rotate: 90deg; }
+.field > span { min-width: 0; overflow: hidden; text-overflow: ellipsis; white-space: pre; }
+.field > .key, .field > .section, .field > .problem { flex: none; max-width: 70%; }
+.field[data-match='true'] > span { background: color-mix(in srgb, var(--amber) 10%, transparent); box-shadow: 0 1px var(--amber); }
+.field input { height: 18px; padding: 0 4px; border-radius: 3px; user-select: text; }
+.section { font-weight: 700; }
+.value { color: var(--faint); }
+.value[data-type='string'] { color: var(--green); }
+.value[data-type='number'], .value[data-type='bigint'] { color: var(--blue); }
+.value[data-type='boolean'] { color: var(--violet); }
+.row:hover .value[data-editable] { text-decoration: underline dotted; cursor: text; }
 `;

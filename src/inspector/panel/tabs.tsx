@@ -1,12 +1,13 @@
 import type { KeyboardEvent, ReactElement } from 'react';
 
 interface TabsProps<Name> {
+  label: string;
   names: readonly Name[];
   current: Name;
   onChange(this: void, name: Name): void;
 }
 
-export function Tabs<Name extends string>({ names, current, onChange }: TabsProps<Name>): ReactElement {
+export function Tabs<Name extends string>({ label, names, current, onChange }: TabsProps<Name>): ReactElement {
   function onKeyDown({ key, currentTarget }: KeyboardEvent): void {
     if (key !== 'ArrowLeft' && key !== 'ArrowRight') return;
     const index = (names.indexOf(current) + names.length + (key === 'ArrowLeft' ? -1 : 1)) % names.length;
@@ -14,7 +15,7 @@ export function Tabs<Name extends string>({ names, current, onChange }: TabsProp
     (currentTarget.children[index] as HTMLElement).focus();
   }
   return (
-    <div role="tablist" aria-label="Views" onKeyDown={onKeyDown}>
+    <div role="tablist" aria-label={label} onKeyDown={onKeyDown}>
       {names.map((name) => (
         <button
           key={name}

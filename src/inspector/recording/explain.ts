@@ -23,7 +23,7 @@ export function nameFailure(error: unknown): string | undefined {
 const causes: Record<string, string> = {
   FETCH: 'asked for',
   RESTART: 'refetched',
-  WATCHED: 'asked for',
+  WATCHED: 'a watcher mounted',
   LEFT: 'a watcher or caller left',
   POLL_CHANGED: 'a poll changed',
   FOCUSED: 'the page came into view',
@@ -36,6 +36,7 @@ const causes: Record<string, string> = {
   RETRY_NOW: 'told not to wait',
   WAKE: 'free to go',
   INVALIDATED: 'invalidated',
+  'loading INVALIDATED': 'invalidated while it loaded',
   ANSWERED: 'answered',
   OPENED: 'the connection is open',
   'streaming ANSWERED': 'the stream has ended',
@@ -61,8 +62,20 @@ function causeOf({ event, from }: Circumstances<unknown>): string {
   return causes[`${leafOf(from)} ${name}`] ?? causes[name] ?? name;
 }
 
+/** Why a request starts. `invalidation` says who made the entry stale since its last request, if anyone did. */
+export function explainStart(step: Circumstances<unknown>, invalidation: string | undefined): string {
+  const { type, wasThere } = step.event;
+  if (type === 'INVALIDATED' && invalidation) return invalidation;
+  const cause = wasThere ? 'emptied while it was watched' : causeOf(step);
+  return invalidation ? `${cause}, after ${invalidation}` : cause;
+}
+
 /** `queue` is the name of the queue that the entry writes through. */
-export function explainRequest(step: Circumstances<RequestContext>, queue: string | undefined): string {
+export function explainRequest(
+  step: Circumstances<RequestContext>,
+  queue: string | undefined,
+  cause: string = causeOf(step),
+): string {
   const { job, attempt, retries, error, nextAttemptAt = 0 } = step.context;
   const { isSafeToRepeat, retryLimit } = job.policy();
   const wait = formatDuration(nextAttemptAt - job.now());
@@ -81,7 +94,7 @@ export function explainRequest(step: Circumstances<RequestContext>, queue: strin
     undoing: 'undoing its steps',
     error: step.event.type === 'FAILED' && (hasRunOut ? `${count}, no retries left` : 'not retried'),
   };
-  return [causeOf(step), effects[leafOf(step.to)]].filter(Boolean).join(', ');
+  return [cause, effects[leafOf(step.to)]].filter(Boolean).join(', ');
 }
 
 export function explainSession(step: Circumstances<SessionContext>): string {

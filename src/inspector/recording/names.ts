@@ -1,4 +1,5 @@
-import type { Entry, Host } from '../../features/feature.ts';
+import type { Target } from '../../endpoint/target.ts';
+import type { Host } from '../../features/feature.ts';
 import { isSecretName } from '../../platform/secrets.ts';
 
 /** Hides the tokens of all the client's sessions. */
@@ -7,8 +8,9 @@ export function redact(host: Host, text: string): string {
 }
 
 /** A short name that tells entries apart, such as `GET accounts/7 query:{page:2}` or `POST transfers #3`. */
-export function nameOf(host: Host, { key, endpoint, args, settings }: Entry): string {
+export function nameOf(host: Host, { key, endpoint, args, settings }: Target): string {
   const number = endpoint.kind === 'mutation' ? key.slice(key.lastIndexOf(' #')) : '';
+  if (settings.carries) return `${endpoint.name}${number}, a batch of ${settings.carries.length}`;
   if (settings.secret) return endpoint.name + number;
 
   const unused = new Map(Object.entries(args.path ?? {}));

@@ -3,12 +3,13 @@ import type { RequestContext } from '../../../machines/request-rules.ts';
 import type { SessionContext } from '../../../machines/session.ts';
 import type { Entry, Host } from '../../features/feature.ts';
 import type { SessionPort } from '../../session/port.ts';
-import { leafOf } from '../chart/chart.ts';
-import { explainRequest, explainSession, nameFailure } from './explain.ts';
+import { isWithin, leafOf } from '../chart/chart.ts';
+import { explainRequest, explainSession, explainStart, nameFailure } from './explain.ts';
 import { createHistory, type History } from './history.ts';
+import { createInvalidations, type Invalidations } from './invalidations.ts';
 import { createMessageLog } from './messages.ts';
 import { createMoveReader, type Arrival } from './moves.ts';
-import { isAtRest, type Recording, type Subject } from './recording.ts';
+import { isAtRest, type Recording, type Step, type Subject } from './recording.ts';
 import { createRoster, type Member, type Roster } from './roster.ts';
 
 /** Follows a client's charts. It does nothing until it is started. */
@@ -16,6 +17,9 @@ export interface Recorder {
   readonly host: Host;
   readonly history: History;
   readonly roster: Roster;
+  readonly invalidations: Invalidations;
+  /** A number that grows whenever the entry's data, tags, layers or state may have changed. */
+  changesOf(entry: Entry): number;
   /** Returns the function that stops it. */
   start(): () => void;
   /** The same object until something has changed. */
@@ -32,6 +36,8 @@ export function createRecorder(host: Host): Recorder {
     if (member && !member.entry) dismiss(member);
   });
   const messages = createMessageLog(host, roster, touch);
+  const invalidations = createInvalidations(host);
+  const changeCounts = new WeakMap<Entry, number>();
   const sessions = new Map<string, Subject>();
   const listeners = new Set<() => void>();
   const readRequestMove = createMoveReader<RequestContext>();
@@ -48,13 +54,14 @@ export function createRecorder(host: Host): Recorder {
     });
   }
 
-  function note(
-    subject: number,
-    { from, via, to, transitions }: Arrival<unknown>,
-    why: string,
-    attempt?: number,
-  ): void {
-    history.add({ subject, at: host.clock.now(), from, via, to, transitions, why, attempt });
+  function countChange(entry: Entry): void {
+    changeCounts.set(entry, (changeCounts.get(entry) ?? 0) + 1);
+    touch();
+  }
+
+  function note(subject: number, move: Arrival<unknown>, words: Pick<Step, 'why' | 'cause' | 'attempt'>): void {
+    const { from, via, to, transitions } = move;
+    history.add({ subject, at: host.clock.now(), from, via, to, transitions, ...words });
     touch();
   }
 
@@ -67,7 +74,9 @@ export function createRecorder(host: Host): Recorder {
     if (isAtRest(move.from) && !isAtRest(move.to)) roster.raise(member);
     member.state = move.to;
     const attempt = leafOf(move.to) === 'loading' ? move.context.attempt : undefined;
-    note(member.id, move, explainRequest(move, member.queue), attempt);
+    const isStart = move.startsOver && isWithin(move.to, 'active');
+    const cause = isStart ? explainStart(move, member.entry && invalidations.take(member.entry)) : undefined;
+    note(member.id, move, { why: explainRequest(move, member.queue, cause), cause, attempt });
   }
 
   function dismiss(member: Member): void {
@@ -107,7 +116,7 @@ export function createRecorder(host: Host): Recorder {
       },
       inspect(event) {
         const move = readMove(event);
-        if (move) note(id, move, explainSession(move));
+        if (move) note(id, move, { why: explainSession(move) });
       },
     });
   }
@@ -122,10 +131,12 @@ export function createRecorder(host: Host): Recorder {
       () => subscriptions.forEach((subscription) => subscription.unsubscribe()),
       ...Array.from(host.sessions, ([name, session]) => followSession(name, session)),
       messages.start(),
+      invalidations.start(),
       host.attach({
         inspection: (event) => elders.has(event.actorRef as never) || hearRequest(event),
         created: (entry) => roster.admit(entry),
-        changed: touch,
+        written: countChange,
+        changed: countChange,
         removed: release,
         userLeaving: (_, ending) => ending && forgetUser(),
         disposed: () => stop(),
@@ -140,6 +151,8 @@ export function createRecorder(host: Host): Recorder {
     host,
     history,
     roster,
+    invalidations,
+    changesOf: (entry) => changeCounts.get(entry) ?? 0,
     start,
     touch,
     read: () =>

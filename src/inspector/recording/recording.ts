@@ -30,11 +30,15 @@ export interface Step extends Move {
   until?: number;
   to: string;
   why: string;
+  /** Why a request starts with this step, if one does. A trace may lack it. */
+  cause?: string;
   /** The number of the attempt that this step starts. */
   attempt?: number;
   /** The kind or status of the failure that ended that attempt. */
   failed?: string;
   exchange?: Exchange;
+  /** How many calls shared that exchange, if it was a batch's. */
+  batchSize?: number;
 }
 
 /** One message of a stream, as text that is free of credentials. */

@@ -9,7 +9,7 @@ import type { InnerContext } from '../../sources/http/send/intercept.ts';
 import { planOf } from '../../sources/stream/plan.ts';
 import { redact } from './names.ts';
 import type { Recorder } from './recorder.ts';
-import type { Exchange } from './recording.ts';
+import type { Exchange, Step } from './recording.ts';
 
 const maxBodyLength = 10_000;
 const failedOnPurpose = 'The inspector failed this attempt. It was not sent.';
@@ -44,12 +44,20 @@ export function createWiretap({ host, history, roster, touch }: Recorder): Wiret
   const sabotage: Interceptor = (request, next, { key }) =>
     isDoomed(key) ? new Response(failedOnPurpose, { status: 503 }) : next(request);
 
+  function attemptUnderWay(key: string): Step | [] {
+    const member = roster.byKey(key);
+    const step = member && history.latest(member.id);
+    return step?.attempt ? step : [];
+  }
+
   const tap: Interceptor = (sent, next, context) => {
     const { call, chain } = (context as InnerContext).exchange();
     const member = roster.byKey(context.key);
-    const step = member && !call.signal.aborted ? history.latest(member.id) : undefined;
+    const carried = member?.entry?.settings.carries;
+    const steps = call.signal.aborted ? [] : [context.key, ...(carried ?? [])].flatMap(attemptUnderWay);
     function keep({ request, response, failure, timings }: Trace): void {
-      if (step?.attempt) step.exchange = scrub({ request, response, failure, timings });
+      const exchange = scrub({ request, response, failure, timings });
+      for (const step of steps) Object.assign(step, { exchange, batchSize: carried?.length });
       touch();
     }
     const isSecret = member?.entry?.settings.secret ?? !member?.entry;
@@ -91,6 +99,10 @@ export function createWiretap({ host, history, roster, touch }: Recorder): Wiret
           // No interceptor sees a socket or an iterable.
           if (endpoint.kind === 'stream' && planOf(attempt).transport !== 'http' && isDoomed(key)) {
             throw new RequestError({ kind: 'network', message: failedOnPurpose });
+          }
+          // Nor does one see a single call of a batch.
+          if (attempt.settings.batch && !isOffline && isDoomed(key)) {
+            throw new RequestError({ kind: 'http', status: 503, retryable: true, message: failedOnPurpose });
           }
           return next({ ...attempt, config: { ...config, interceptors: [...(config.interceptors ?? []), tap] } });
         },

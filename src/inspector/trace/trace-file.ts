@@ -89,6 +89,8 @@ const checkRecording = shape({
       to: text,
       transitions: list(text),
       why: text,
+      cause: optional(text),
+      batchSize: optional(number),
       attempt: optional(number),
       failed: optional(text),
       exchange: optional(

@@ -48,7 +48,8 @@ const valueAfter = {
   tag: /\s*<!\[CDATA\[[^]*?(?:\]\]>|$)|[^<]*/y,
 };
 
-function maskFields(text: string, isSecret: (name: string) => boolean): string {
+/** Hides the value after each secret name in a URL, a form, JSON or XML. */
+export function maskFields(text: string, isSecret: (name: string) => boolean): string {
   let masked = '';
   let done = 0;
   for (const { 0: start, 1: name, 2: sign, 3: tag, index } of text.matchAll(fieldStart)) {

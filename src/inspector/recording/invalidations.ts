@@ -1,0 +1,55 @@
+import { readerTag, unknownTags, type Subject } from '../../endpoint/tags.ts';
+import type { Cause, Entry, Host } from '../../features/feature.ts';
+import { nameOf, redact } from './names.ts';
+
+/** Remembers who made each entry stale, as in `POST transfers #3 invalidated "accounts"`. */
+export interface Invalidations {
+  /** Returns the function that stops it. */
+  start(): () => void;
+  /** The last invalidation, while the entry is stale by it and no request has started since. */
+  peek(entry: Entry): string | undefined;
+  /** The same, for the request that is starting. */
+  take(entry: Entry): string | undefined;
+}
+
+export function createInvalidations(host: Host): Invalidations {
+  const notes = new WeakMap<Entry, string>();
+  const peek = (entry: Entry): string | undefined => (entry.isInvalidated ? notes.get(entry) : undefined);
+
+  function nameCause(cause: Cause): string {
+    if ('entry' in cause) return nameOf(host, cause.entry);
+    return cause.by === 'tab' ? 'another tab' : 'the app';
+  }
+
+  /** Says which of the subjects reached the entry. A chain has tags for the queries that it read. */
+  function nameReach(entry: Entry, subjects: readonly Subject[]): string {
+    const texts = subjects.filter((subject) => typeof subject === 'string');
+    const tags = texts.filter((text) => text !== unknownTags && entry.tags.includes(text));
+    const ownTags = tags.filter((tag) => !host.cache.peek(tag));
+    if (ownTags.length > 0) {
+      return entry.settings.secret ? 'one of its tags' : redact(host, ownTags.map((tag) => `"${tag}"`).join(', '));
+    }
+    if (texts.includes(entry.key)) return 'this entry';
+    if (subjects.some((subject) => subject === entry.endpoint)) return `all of ${entry.endpoint.name}`;
+    const isRead = (subject: Subject): boolean =>
+      typeof subject !== 'string' && entry.tags.includes(readerTag(subject));
+    if (tags.length > 0 || subjects.some(isRead)) return 'a query that it reads';
+    return texts.includes(unknownTags) ? 'every tag' : 'a tag that it may have';
+  }
+
+  return {
+    peek,
+    take(entry) {
+      const note = peek(entry);
+      notes.delete(entry);
+      return note;
+    },
+    start: () =>
+      host.attach({
+        invalidated(subjects, cause, entries) {
+          const who = nameCause(cause);
+          for (const entry of entries) notes.set(entry, `${who} invalidated ${nameReach(entry, subjects)}`);
+        },
+      }),
+  };
+}
