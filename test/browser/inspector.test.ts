@@ -201,6 +201,15 @@ test.each(themes)('every view passes axe in %s', async (theme) => {
     await page.getByRole('tab', { name }).click();
     expect(await violations(page)).toEqual([]);
   }
+  await page.getByRole('tab', { name: 'Data' }).click();
+  await page.getByRole('searchbox', { name: 'Find in this entry' }).fill('e');
+  await page.getByRole('treeitem', { name: 'name: "demo"', exact: true }).click();
+  expect(await violations(page)).toEqual([]);
+  await page.keyboard.press('Enter');
+  await page.keyboard.type('"');
+  await page.keyboard.press('Enter');
+  await page.getByText('Type JSON').waitFor();
+  expect(await violations(page)).toEqual([]);
   await page.locator('input[type=file]').setInputFiles(inProject('test/inspector/fixtures/trace-1.json'));
   await page.getByRole('tab', { name: 'Requests' }).click();
   expect(await violations(page)).toEqual([]);
@@ -322,6 +331,34 @@ test('with 5,000 entries the DOM stays small, every row can be reached, and new 
   await page.getByRole('tab', { name: 'Log' }).click();
   await expect.poll(size).toBe('2000');
   expect(await page.locator('.dock *').count()).toBeLessThan(600);
+});
+
+test('a 5 MB answer is browsed, searched and edited with the keyboard alone, in a small DOM', async () => {
+  const { page, press } = await open();
+  const rows = Array.from({ length: 50_000 }, (_, id) => ({ id, payee: `Payee ${id}`, note: 'x'.repeat(60) }));
+  expect(JSON.stringify(rows).length).toBeGreaterThan(5e6);
+  await page.route('**/api/accounts/1', (route) => route.fulfill({ json: rows }));
+  await press('Refetch');
+  await page.getByRole('tab', { name: 'Chart' }).press('ArrowRight');
+  await page.getByRole('treeitem', { name: '(50000)' }).waitFor();
+  const tree = page.getByRole('tree');
+  const selected = () => page.getByRole('treeitem', { selected: true }).innerText();
+  for (const key of ['End', 'ArrowRight', 'End', 'ArrowRight', 'End']) await tree.press(key);
+  expect(await selected()).toContain('Payee 49999');
+  expect(await page.locator('.dock *').count()).toBeLessThan(600);
+  await tree.press('ArrowLeft');
+  expect(await selected()).toBe('[49900 … 49999]');
+
+  await page.getByRole('searchbox', { name: 'Find in this entry' }).fill('payee 43210');
+  await expect.poll(() => page.getByRole('treeitem').count()).toBe(3);
+  await page.evaluate("window.heard = []; addEventListener('keydown', ({ key }) => heard.push(key))");
+  for (const key of ['End', 'Enter']) await tree.press(key);
+  await page.keyboard.type('Payee 43210!');
+  await page.keyboard.press('Enter');
+  await expect.poll(selected).toContain('"Payee 43210!"');
+  const row = 'demo.client.getState(demo.getAccount, { path: { id: 1 } }).data[43210].payee';
+  expect(await page.evaluate(`[${row}, heard]`)).toEqual(['Payee 43210!', ['End', 'Enter']]);
+  expect(await page.locator('.dock :focus').getAttribute('role')).toBe('tree');
 });
 
 test('an app that does not import it ships none of it', async () => {

@@ -71,7 +71,6 @@ test('a burst of 5,000 on a socket arrives once and in order, in few store actio
     for await (const message of wirechart.messagesOf(client, socket)) if (seen.messages.push(message) === 5000) break;
     return seen;
   }, sockets.url);
-  console.log('ACTIONS', actions); // TEMP
   expect(messages).toEqual(upTo(5000));
   expect(actions).toBeLessThan(100);
 });

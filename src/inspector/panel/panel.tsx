@@ -68,11 +68,15 @@ export function Panel({ dockButtons, ...live }: Live & { dockButtons: ReactNode 
   return (
     <div className="panel">
       <div className="top">
-        <div className="toolbar">
-          <Tabs<TabName> label="Views" names={tabNames} current={tab} onChange={setTab} />
-          <SearchField label="Search" value={search} onChange={setSearch} />
-          {!trace && <ClientControls {...live} subject={subject} />}
-          <TraceButtons recording={recording} onOpen={show} onRefuse={setRefusal} />
+        <div className="toolbar main">
+          <div className="wrapping">
+            <Tabs<TabName> label="Views" names={tabNames} current={tab} onChange={setTab} />
+            <div className="tools">
+              <SearchField label="Search" value={search} onChange={setSearch} />
+              {!trace && <ClientControls {...live} subject={subject} />}
+              <TraceButtons recording={recording} onOpen={show} onRefuse={setRefusal} />
+            </div>
+          </div>
           {dockButtons}
         </div>
         {refusal && (

@@ -31,6 +31,7 @@ pre, code { font: 11px/1.45 ui-monospace, Menlo, Consolas, 'Liberation Mono', mo
 .top { grid-area: top; }
 .view { grid-area: view; display: grid; grid-template: minmax(0, 1fr) / minmax(0, 1fr); container: view / inline-size; border-bottom: 1px solid var(--rule); }
 .subject { grid-area: subject; }
+.subject > b { margin-left: 4px; }
 .caption.toolbar { grid-area: caption; border-width: 1px 0 0; }
 .chart { grid-area: chart; display: flex; overflow: auto; container-type: size; --least: 0.78px; }
 .chart[data-zoomed] { --least: 1.3px; }
@@ -45,6 +46,9 @@ pre, code { font: 11px/1.45 ui-monospace, Menlo, Consolas, 'Liberation Mono', mo
 }
 
 .toolbar { display: flex; flex-wrap: wrap; align-items: center; gap: 4px; min-height: 31px; padding: 3px 8px; background: var(--raised); border: solid var(--rule); border-width: 0 0 1px; }
+.toolbar.main { flex-wrap: nowrap; align-items: start; }
+.wrapping, .tools { flex: 1 1 auto; display: flex; flex-wrap: wrap; gap: 4px; min-width: 0; }
+.tools input { width: 80px; }
 .grow { flex: 1 1 100px; }
 .grow, .row > * { min-width: 0; overflow: hidden; white-space: nowrap; text-overflow: ellipsis; }
 .notice { background: var(--tint); }
@@ -114,6 +118,7 @@ button[aria-pressed='true']:focus-visible { outline-offset: 1px; }
 .field > .key, .field > .section, .field > .problem { flex: none; max-width: 70%; }
 .field[data-match='true'] > span { background: color-mix(in srgb, var(--amber) 10%, transparent); box-shadow: 0 1px var(--amber); }
 .field input { height: 18px; padding: 0 4px; border-radius: 3px; user-select: text; }
+.field > .key:has(+ *)::after { content: ':'; color: var(--faint); }
 .section { font-weight: 700; }
 .value { color: var(--faint); }
 .value[data-type='string'] { color: var(--green); }
