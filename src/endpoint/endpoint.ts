@@ -42,6 +42,7 @@ export interface Stream<
 
 /** An option's value that brings a feature with it, which a client sets up when it first meets the endpoint. */
 export interface Extension {
+  /** @internal */
   readonly '~install': (host: never) => void;
 }
 

@@ -92,7 +92,7 @@ export interface Envelope {
 
 /** What `trackProgress()` makes. */
 export interface ProgressTracker {
-  /** Stands in for `fetch`. */
+  /** @internal Stands in for `fetch`. */
   send(transfer: Transfer): Promise<Response>;
 }
 

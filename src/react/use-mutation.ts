@@ -45,7 +45,7 @@ interface MutationControls<Args, Data, Failure extends ErrorData = ErrorData> {
   reset(this: void): void;
 }
 
-interface Flags<Args, Pending, Success, Error> {
+interface CallFlags<Args, Pending, Success, Error> {
   /** Those of the latest call. */
   args: Args;
   /** The latest call is under way. */
@@ -63,10 +63,10 @@ interface Flags<Args, Pending, Success, Error> {
 /** It narrows on `status` and on the flags. */
 export type MutationResult<Args, Data, Failure extends ErrorData = ErrorData> = MutationControls<Args, Data, Failure> &
   (
-    | (StateIn<'idle' | 'polling', Data, Failure> & Flags<Args | undefined, false, false, false>)
-    | (StateIn<PendingStatus, Data, Failure> & Flags<Args, true, false, false>)
-    | (StateIn<'success', Data, Failure> & Flags<Args, false, true, false>)
-    | (StateIn<'error', Data, Failure> & Flags<Args | undefined, false, false, true>)
+    | (StateIn<'idle' | 'polling', Data, Failure> & CallFlags<Args | undefined, false, false, false>)
+    | (StateIn<PendingStatus, Data, Failure> & CallFlags<Args, true, false, false>)
+    | (StateIn<'success', Data, Failure> & CallFlags<Args, false, true, false>)
+    | (StateIn<'error', Data, Failure> & CallFlags<Args | undefined, false, false, true>)
   );
 
 const withoutHookOptions: UseMutationOptions = {

@@ -84,5 +84,6 @@ export const port: unique symbol = Symbol.for('wirechart.session');
 
 /** A session, as `createClient` takes it. */
 export interface Attachable {
+  /** @internal */
   readonly [port]: SessionPort;
 }

@@ -10,6 +10,7 @@ export interface QueueState {
 
 /** The slice that goes under the key `wirechart`. Read entries with `client.selector`: their layout may change. */
 export interface WirechartState {
+  /** @internal */
   entries: EntryTable;
   /** How many entries have an answer on its way. */
   pending: number;

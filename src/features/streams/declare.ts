@@ -17,7 +17,7 @@ import { streamChart, type Host } from '../feature.ts';
 import { streams } from './streams.ts';
 
 /** The options from which a stream's types are inferred. */
-interface Shape<Errors, Path, Search, Headers, Body, Incoming, Outgoing, Decoding, OpenArgs, Yielded, Folded> {
+interface StreamShape<Errors, Path, Search, Headers, Body, Incoming, Outgoing, Decoding, OpenArgs, Yielded, Folded> {
   /** A schema for the path's values, which may then be lists and objects too. */
   path?: Path;
   /** Schemas for the bodies of failures, as in `{ 422: Problem }`. `error.status` then narrows `error.body`. */
@@ -48,7 +48,7 @@ type MessageOf<Incoming, Decoding, Yielded> = Incoming extends Schema
     ? Decoded[Decoding]
     : Yielded;
 
-type DataOf<Message, Folded, Names> = 'reduce' extends Names
+type StreamDataOf<Message, Folded, Names> = 'reduce' extends Names
   ? Folded
   : Message | ('initial' extends Names ? Folded : undefined);
 
@@ -60,8 +60,8 @@ type CommandOf<Route, Outgoing> = Outgoing extends Schema
 
 type Traits<Args, Message> = Identity & StreamOptions & StreamTraits<Args, Message>;
 
-type OptionName =
-  | keyof Shape<never, never, never, never, never, never, never, never, never, never, never>
+type StreamOptionName =
+  | keyof StreamShape<never, never, never, never, never, never, never, never, never, never, never>
   | keyof Traits<never, never>;
 
 /** Declares a source of many messages: `stream('GET prices/{symbol}', { message: Price })`, or `stream('WS rooms/{id}')`. */
@@ -77,19 +77,19 @@ export function stream<
   OpenArgs = ArgsOf<Route, Path, Search, Headers, Body, 'checked'>,
   Yielded = unknown,
   Folded = unknown,
-  Names extends OptionName = never,
+  Names extends StreamOptionName = never,
   Errors extends ErrorSchemas = Record<never, never>,
 >(
   route: Route,
   options?: Named<Names> &
-    Shape<Errors, Path, Search, Headers, Body, Incoming, Outgoing, Decoding, OpenArgs, Yielded, Folded> &
+    StreamShape<Errors, Path, Search, Headers, Body, Incoming, Outgoing, Decoding, OpenArgs, Yielded, Folded> &
     Traits<
       NoInfer<CallArgs<Route, Path, Search, Headers, Body, OpenArgs>>,
       NoInfer<MessageOf<Incoming, Decoding, Yielded>>
     >,
 ): Stream<
   CallArgs<Route, Path, Search, Headers, Body, Given<OpenArgs>>,
-  DataOf<MessageOf<Incoming, Decoding, Yielded>, Folded, Names>,
+  StreamDataOf<MessageOf<Incoming, Decoding, Yielded>, Folded, Names>,
   MessageOf<Incoming, Decoding, Yielded>,
   CommandOf<Route, Outgoing>,
   FailureOf<Errors>

@@ -11,11 +11,11 @@ import {
 } from 'react';
 import { Button, IconButton } from './buttons.tsx';
 
-type Side = 'right' | 'bottom';
+type Edge = 'right' | 'bottom';
 
 export interface DockOptions {
   /** Where the panel starts out. `'inline'` fills its parent. Default: `'right'`. */
-  dock?: Side | 'inline';
+  dock?: Edge | 'inline';
   /** Default: true. A closed panel goes on recording. */
   defaultOpen?: boolean;
   /** The docked panel's width or height in px. Default: 660 at the right, 430 at the bottom, if that fits. */
@@ -27,7 +27,7 @@ const smallest = 240;
 const leftForTheApp = 120;
 const keySteps: Record<string, number> = { ArrowLeft: 20, ArrowUp: 20, ArrowRight: -20, ArrowDown: -20 };
 
-const windowSize = (side: Side): number => (side === 'right' ? innerWidth : innerHeight);
+const windowSize = (side: Edge): number => (side === 'right' ? innerWidth : innerHeight);
 
 function onWindowResize(listener: () => void): () => void {
   addEventListener('resize', listener);
@@ -35,7 +35,7 @@ function onWindowResize(listener: () => void): () => void {
 }
 
 /** Takes room from the page, so that the panel covers none of it. Returns the function that gives it back. */
-function reserve(side: Side, size: number): () => void {
+function reserve(side: Edge, size: number): () => void {
   const { style } = document.documentElement;
   const padding = side === 'right' ? 'paddingRight' : 'paddingBottom';
   const before = { [padding]: style[padding], boxSizing: style.boxSizing };
@@ -51,8 +51,8 @@ export function Dock({
   children,
 }: DockOptions & { children(this: void, buttons: ReactNode): ReactNode }): ReactElement {
   const [isOpen, setOpen] = useState(defaultOpen);
-  const [movedTo, moveTo] = useState<Side>();
-  const [sizes, setSizes] = useState<Partial<Record<Side, number>>>({ [dock]: defaultSize });
+  const [movedTo, moveTo] = useState<Edge>();
+  const [sizes, setSizes] = useState<Partial<Record<Edge, number>>>({ [dock]: defaultSize });
   const isInline = dock === 'inline';
   const side = movedTo ?? (dock === 'bottom' ? 'bottom' : 'right');
   const other = side === 'right' ? 'bottom' : 'right';
