@@ -16,7 +16,9 @@ export function takesBody(method: string): boolean {
 export function parseRoute(name: string, route: string): Route {
   const [, method, template = ''] = /^(GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS|QUERY)(?: +(\S+))?$/.exec(route) ?? [];
   if (method) return { method: method as Method, template };
-  throw new Error(`${name}: a route is GET, POST, PUT, PATCH, DELETE, HEAD or OPTIONS, then a path without spaces.`);
+  throw new Error(
+    `${name}: a route is GET, POST, PUT, PATCH, DELETE, HEAD, OPTIONS or QUERY, then a path without spaces.`,
+  );
 }
 
 /** Throws an error that names the endpoint if the route is misspelt, or does not go with the options. */

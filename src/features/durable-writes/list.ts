@@ -93,6 +93,7 @@ export function controlDurableWrites(client: Client): DurableWriteControls {
   return durableWriteControls(hostOf(client));
 }
 
+/** The same, for a feature. */
 export function durableWriteControls(host: Host): DurableWriteControls {
   const { outbox } = host.use(installedOutbox);
   if (!outbox) throw new Error('The client stores no writes. Give it `plugins: [durableWrites({ mutations })]`.');
