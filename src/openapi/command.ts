@@ -1,4 +1,5 @@
 import {
+  copyFileSync,
   existsSync,
   mkdirSync,
   readFileSync,
@@ -122,10 +123,21 @@ function write(file: string, { code, summary }: Generated): void {
   try {
     mkdirSync(dirname(target), { recursive: true });
     writeFileSync(draft, code);
+    keepIfHandwritten(target);
     renameSync(draft, target);
   } catch (thrown) {
     if (existsSync(draft)) rmSync(draft);
     throw new Problem(`${file} cannot be written: ${reasonOf(thrown)}`);
   }
   console.log(`Wrote ${printable(file)}: ${summary}.`);
+}
+
+/** A slip in --out must not cost the user a file of their own. */
+function keepIfHandwritten(file: string): void {
+  const text = existsSync(file) ? readFileSync(file, 'utf8') : '';
+  if (text.trim() === '' || text.includes('Written by `wirechart openapi`')) return;
+  let copy = `${file}.bak`;
+  for (let number = 2; existsSync(copy); number++) copy = `${file}.bak${number}`;
+  copyFileSync(file, copy);
+  warn(`${file} was not written by this command. Its text is kept as ${copy}.`);
 }

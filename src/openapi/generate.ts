@@ -60,6 +60,9 @@ export function generate(spec: Place, choices: Choices): Generated {
     .entries()
     .map(([name]) => name);
   if (webhooks.length > 0) warnings.push(`Left out the webhooks, which the server calls: ${webhooks.join(', ')}.`);
+  if (choices.cacheTags && !chosen.some(({ tags }) => tags.length > 0)) {
+    warnings.push('--cache-tags does nothing here: the operations have no tags.');
+  }
 
   const code = printFile({ spec, endpoints, models: schemas.finish(), names, zod: choices.zod });
   return {

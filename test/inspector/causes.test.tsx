@@ -23,7 +23,7 @@ async function open(options?: ClientOptions, app?: React.ReactNode) {
 
 test('each request names its cause: a mount, focus, a reconnect, a write, the app', async () => {
   const Notes = () => useQuery(listNotes).status;
-  const { client, environment, causes, settled } = await open({}, <Notes />);
+  const { client, environment, panel, causes, settled } = await open({}, <Notes />);
   const triggers: (() => unknown)[] = [
     () => environment.setVisible(true),
     () => environment.setOnline(true),
@@ -32,6 +32,7 @@ test('each request names its cause: a mount, focus, a reconnect, a write, the ap
     () => client.invalidate(listNotes),
     () => client.invalidate(listNotes, {}),
     () => client.evict(listNotes),
+    () => panel.pick('GET notes').then(() => panel.press('Invalidate')),
   ];
   for (const trigger of triggers) {
     await settled();
@@ -48,6 +49,7 @@ test('each request names its cause: a mount, focus, a reconnect, a write, the ap
       'the app invalidated all of GET notes',
       'the app invalidated this entry',
       'emptied while it was watched',
+      'the inspector invalidated this entry',
     ]);
 });
 
@@ -65,13 +67,14 @@ test('a round of a poll names the poll, and a retry is no new request', async ()
   await expect.poll(() => causes()).toEqual(['a watcher mounted', 'refetched', 'poll due']);
 });
 
-test('a mount names the write that made the entry stale while nobody watched, in every view', async () => {
+test('a mount names the writes that made the entry stale while nobody watched, in every view', async () => {
   const { client, panel, settled } = await open();
   await client.fetch(listNotes);
   await client.mutate(addNote);
+  await client.mutate(mutation('DELETE notes', { invalidates: ['mine'] }));
   client.watch(listNotes, {}, () => {});
   await settled();
-  const cause = 'a watcher mounted, after POST notes #1 invalidated "notes"';
+  const cause = 'a watcher mounted, after POST notes #1 invalidated "notes", and DELETE notes #2 invalidated "mine"';
   await panel.press('Data');
   await expect.poll(() => panel.facts()[0]).toBe(cause);
   await panel.press('Log');

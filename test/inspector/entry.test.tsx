@@ -92,6 +92,16 @@ describe('the tree', () => {
     await expect.poll(() => dataRows().at(-1)).toBe('      0 "one"');
   });
 
+  test('shows a long text whole when it is selected, from the match on during a search', async () => {
+    const text = `${'Once more. '.repeat(100)}The end.`;
+    const { panel } = await showing({ text });
+    const pane = () => panel.all('.tree pre')[0]?.textContent;
+    await panel.toggle('text');
+    await expect.poll(pane).toBe(text);
+    panel.find('the end');
+    await expect.poll(pane).toBe(`…${text.slice(-48)}`);
+  });
+
   test('shows markup as text', async () => {
     const { panel, dataRows } = await showing({ '<b>': '<img src=x>' });
     expect([dataRows()[1], panel.all('.tree img, .tree b')]).toEqual(['  <b> "<img src=x>"', []]);
@@ -104,9 +114,15 @@ describe('the tree', () => {
     panel.find('RENT');
     await expect
       .poll(panel.tree)
-      .toEqual(['data {…}', '  rows (2000) […]', '    1234 {…}', '      note "Rent for May"', '  rentDue true']);
+      .toEqual([
+        'data {rows: (2000) [{…}, {…}, {…}, {…}, {…}, {…}, …], rentDue: true}',
+        expect.stringMatching(/^  rows /),
+        '    1234 {id: 1234, note: "Rent for May"}',
+        '      note "Rent for May"',
+        '  rentDue true',
+      ]);
     await panel.toggle('1234');
-    await expect.poll(panel.tree).toContain('    1234 {id: 1234, note: "Rent for May"}');
+    await expect.poll(panel.tree).toHaveLength(4);
     panel.find('note');
     await expect.poll(panel.text).toContain('These are the first 500 matches.');
     panel.find('absent');
@@ -120,11 +136,11 @@ test('says how fresh the data is, and why it is stale', async () => {
   const { panel, client, clock, server } = await showing();
   const freshness = () => panel.facts()[1];
   await clock.advance(12_000);
-  await expect.poll(freshness).toBe('fresh for 18 s more; arrived 12 s ago');
+  await expect.poll(freshness).toBe('fresh for 18 s more; arrived 12 s ago, from setData');
   await clock.advance(18_000);
-  await expect.poll(freshness).toBe('stale: staleTime is 30 s; arrived 30 s ago');
+  await expect.poll(freshness).toBe('stale: staleTime is 30 s; arrived 30 s ago, from setData');
   await client.invalidate('account:7');
-  await expect.poll(freshness).toBe('stale: the app invalidated "account:7"; arrived 30 s ago');
+  await expect.poll(freshness).toBe('stale: the app invalidated "account:7"; arrived 30 s ago, from setData');
   void client.prefetch(getAccount, seven);
   (await server.request(1)).reply({ reason: 'closed' }, 410);
   await panel.toggle('error');
@@ -140,6 +156,15 @@ describe('editing', () => {
     await panel.edit('name', '{"first": null}');
     await expect.poll(() => data().name).toEqual({ first: null });
     expect([data().cards === cards, server.requests]).toEqual([true, []]);
+  });
+
+  test('changes a list, and is recorded as an edit and not as an answer', async () => {
+    const { panel, data } = await showing();
+    await panel.edit('cards', '[]');
+    await expect.poll(data).toEqual({ ...account, cards: [] });
+    await expect.poll(() => panel.facts()[1]).toContain('and edited since');
+    await panel.press('Log');
+    await expect.poll(() => panel.rows().map((row) => row[3])).toEqual(['data was edited', 'data was set']);
   });
 
   test('changes data that is one value', async () => {
@@ -168,13 +193,12 @@ describe('editing', () => {
     expect([data(), reported]).toEqual([{ balance: 2, name: 'new' }, []]);
   });
 
-  test('is not offered for arguments', async () => {
-    const { panel } = await showing();
-    await panel.toggle('arguments');
-    await panel.toggle('path');
-    fireEvent.dblClick(await panel.field('id'));
-    await panel.toggle('tags');
-    await panel.field('0');
+  test.each(['arguments', 'long', 'dated', 'guarded'])('says why %s cannot be edited', async (name) => {
+    const long = Array.from({ length: 1001 }, () => 0);
+    const { panel } = await showing({ long, dated: [new Date(0)], guarded: { password: 'hunter-two' } });
+    await panel.toggle(name);
+    fireEvent.dblClick(await panel.field(name));
+    await expect.poll(panel.text).toContain("Only a query's data can be edited");
     expect(panel.all('.tree input')).toEqual([]);
   });
 });

@@ -1,8 +1,10 @@
 // @vitest-environment happy-dom
+import { fireEvent } from '@testing-library/dom';
 import { expect, test } from 'vitest';
 import { createSession, mutation, query } from 'wirechart';
+import { Inspector } from 'wirechart/inspector';
 import { setup } from '../support/client.ts';
-import { inspect } from './panel.tsx';
+import { inspect, show } from './panel.tsx';
 
 test('shows no token or password, wherever they turn up', async () => {
   const session = createSession();
@@ -85,7 +87,11 @@ test("an entry's tree shows no credential, and neither finds nor edits one", asy
   await expect.poll(panel.tree).toEqual(expect.arrayContaining(['  name "demo"', '  echo "Bearer [redacted]"']));
   expect(panel.tree().filter((row) => row === '  credentials [redacted]')).toHaveLength(2);
   expect(panel.all('.entry')[0]!.innerHTML).not.toContain('hidden-');
-  expect(panel.all('[data-editable]').map((value) => value.textContent)).toEqual(['"demo"']);
+  for (const name of ['data', 'apiKey', 'echo', 'link', 'sent']) {
+    fireEvent.dblClick(await panel.field(name));
+    await new Promise(requestAnimationFrame);
+    expect(panel.all('.tree input')).toEqual([]);
+  }
   panel.find('hidden-');
   await expect.poll(panel.text).toContain('Nothing matches the search.');
 });
@@ -101,4 +107,22 @@ test("a secret query's arguments, tags and data are in neither its tree nor a ca
   await expect.poll(() => panel.facts()[0]).toBe('the app invalidated one of its tags');
   expect(panel.tree()).toEqual(expect.arrayContaining(['arguments [redacted]', 'tags [redacted]', 'data [redacted]']));
   expect(panel.text()).not.toContain('in-confidence');
+});
+
+test('the tree shows fields that only mention a credential, and those in `reveal`, which a trace still hides', async () => {
+  const answer = { key: 'PROJ-1', pin: 1234, tokenCount: 12, nextPageToken: 'two', password_changed_at: 'May' };
+  const { client } = await setup((request) => request.reply(answer));
+  const panel = await show(<Inspector client={client} reveal={['key']} />);
+  await client.fetch(query('GET issue'));
+  await panel.press('Data');
+  await expect
+    .poll(() => panel.tree().slice(-5))
+    .toEqual([
+      '  key "PROJ-1"',
+      '  pin [redacted]',
+      '  tokenCount 12',
+      '  nextPageToken "two"',
+      '  password_changed_at "May"',
+    ]);
+  expect(await panel.save()).not.toContain('PROJ-1');
 });

@@ -28,6 +28,7 @@ test('lists the writes that an earlier page left, with their arguments, and retr
   await panel.press('Retry');
   await expect.poll(panel.text).toContain('No durable write is waiting.');
   expect(server.requests.map(({ text }) => text)).toEqual(['"tea"']);
+  expect(await panel.save()).toContain('"cause":"replayed from storage"');
 });
 
 test("shows no credential, nothing of a secret write, and no other user's writes", async () => {
@@ -43,4 +44,18 @@ test("shows no credential, nothing of a secret write, and no other user's writes
   await expect.poll(panel.tree).toEqual(['arguments [redacted]']);
   await session.signOut();
   await expect.poll(panel.text).toContain('No durable write is waiting.');
+});
+
+test('a write that is being retried shows its failure, and picking it selects its call', async () => {
+  const { client } = await setup((request) => request.reply({}, 503), { plugins: [plugin()] });
+  const panel = await inspect(client);
+  for (const body of ['milk', 'tea']) client.mutate(addNote, { body }).catch(ignore);
+  await panel.press('Unsent');
+  await expect.poll(panel.rows).toEqual([
+    ['POST notes #1', 'retrying: 503', '0 s'],
+    ['POST notes #2', 'queued', '0 s'],
+  ]);
+  await panel.pick('#1');
+  await expect.poll(panel.lit).toBe('retrying');
+  expect(panel.tree().at(-1)).toMatch(/^error \{message: "POST notes: .*503/);
 });

@@ -46,6 +46,20 @@ describe('options', () => {
     });
   });
 
+  test('--cache-tags warns if no operation has a tag', () => {
+    expect(generate(shop, '--cache-tags').printed).not.toContain('--cache-tags');
+    expect(generate(shop, '--cache-tags', '--operation', 'chat').printed).toContain('the operations have no tags');
+  });
+
+  test('--out keeps a copy of a file that the command did not write, and none of its own', () => {
+    writeFiles(folder, { 'slip/api.ts': 'mine', 'slip/api.ts.bak': 'older', 'slip/shop.json': shop });
+    const run = () => wirechart('openapi', join(folder, 'slip/shop.json'), '--out', join(folder, 'slip/api.ts'));
+    expect(run().printed).toMatch(/was not written by this command.*api\.ts\.bak2/);
+    expect(run().printed).not.toContain('was not written');
+    const copies = readdirSync(join(folder, 'slip')).filter((name) => name.includes('.bak'));
+    expect(copies.map((name) => readFileSync(join(folder, 'slip', name), 'utf8'))).toEqual(['older', 'mine']);
+  });
+
   test('--help names every option, and a misuse gets it too', () => {
     const { exitCode, printed } = wirechart('openapi', '--help');
     expect(exitCode).toBe(0);

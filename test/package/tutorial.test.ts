@@ -20,8 +20,7 @@ const browser = await launchChromium();
 afterAll(() => browser.close());
 
 const soon = <Value>(read: () => Value) => expect.poll(read, { timeout: 60_000, interval: 50 });
-const quietNpm =
-  'export npm_config_yes=true npm_config_prefer_offline=true npm_config_audit=false npm_config_fund=false';
+const quietNpm = 'export npm_config_prefer_offline=true npm_config_audit=false npm_config_fund=false';
 const shell = (cwd: string, script: string) => run(cwd, 'sh', '-ec', `${quietNpm}\n${script}`);
 
 /** The page from its start to the end of the section whose heading begins with these words. */
@@ -81,6 +80,8 @@ async function openApp() {
 beforeAll(async () => {
   const { tarball } = await release(join(folder, 'release'));
   cpSync(tarball, join(folder, basename(tarball)));
+  // `npm create` would ask before it fetches the template, and nobody is there to answer.
+  await shell(folder, 'npm install --prefix . --no-save create-vite@9');
   await shell(folder, commandsIn(tutorial, 'npm create'));
 });
 

@@ -13,11 +13,11 @@ import { retryKeyConflicts } from './settings.ts';
 export {
   controlDurableWrites,
   durableWriteControls,
-  isSecretWrite,
   selectDurableWrites,
   type DurableWrite,
   type DurableWriteControls,
 } from './list.ts';
+export { callOfWrite, isReplay, isSecretWrite } from './lookups.ts';
 
 export interface DurableWritesOptions {
   /** Every mutation that is declared `durable`. A stored write finds its own by name. */

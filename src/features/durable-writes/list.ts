@@ -82,12 +82,6 @@ export function showStoredWrites(outbox: Outbox): void {
   });
 }
 
-/** Whether the write's arguments must not be shown. That is assumed of one whose mutation is unknown. */
-export function isSecretWrite(host: Host, { endpoint = '' }: DurableWrite): boolean {
-  const mutation = host.use(installedOutbox).outbox?.mutations.get(endpoint);
-  return !mutation || !!mutation.declaration.secret;
-}
-
 /** Acts on the writes that `selectDurableWrites` lists. An id that is no longer among them is ignored. */
 export function controlDurableWrites(client: Client): DurableWriteControls {
   return durableWriteControls(hostOf(client));

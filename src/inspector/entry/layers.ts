@@ -3,14 +3,14 @@ import { isPlainObject } from '../../platform/plain.ts';
 import { shareIfPossible } from '../../platform/share.ts';
 import { hidden } from '../../sources/http/mask.ts';
 import { nameOf } from '../recording/names.ts';
+import type { Censor } from './censor.ts';
 import type { Section } from './nodes.ts';
-import { isSecretField } from './values.ts';
 
 type Change = { was: unknown; now: unknown } | { added: unknown } | { removed: unknown } | typeof hidden;
 type Changes = [path: string, change: Change][];
 
 /** A section for each optimistic layer of the entry, with what it changes. The top layer comes first. */
-export function layerSections(host: Host, entry: Entry): Section[] {
+export function layerSections(host: Host, entry: Entry, censor: Censor): Section[] {
   let view = entry.data;
 
   function apply(recipe: (draft: unknown) => unknown): unknown {
@@ -22,36 +22,41 @@ export function layerSections(host: Host, entry: Entry): Section[] {
       // The client has reported the error.
       return 'left out, because its recipe throws';
     }
-    const changes = changesBetween(below, view, '');
+    const changes = changesBetween(below, view, '', censor);
     return changes.length > 0 ? Object.fromEntries(changes) : 'changes nothing';
   }
 
   const sections = entry.layers.map(({ write, recipe }, index) => {
     const state = write.state.status === 'success' ? 'saved' : 'pending';
-    return { name: `layer ${index + 1}, ${nameOf(host, write)}, ${state}`, value: apply(recipe), startsOpen: true };
+    return {
+      name: `layer ${index + 1}, ${nameOf(host, write)}, ${state}`,
+      value: apply(recipe),
+      startsOpen: true,
+      hasOwnNames: true,
+    };
   });
   return sections.reverse();
 }
 
 /** Parts that have not changed are the same objects on both sides, so they are not entered. */
-function changesBetween(was: unknown, now: unknown, path: string): Changes {
+function changesBetween(was: unknown, now: unknown, path: string, censor: Censor): Changes {
   if (Object.is(was, now)) return [];
-  if (Array.isArray(was) && Array.isArray(now)) return changesInList(was, now, path);
+  if (Array.isArray(was) && Array.isArray(now)) return changesInList(was, now, path, censor);
   if (!isPlainObject(was) || !isPlainObject(now)) return [[path || 'all', { was, now }]];
 
   return [...new Set([...Object.keys(was), ...Object.keys(now)])].flatMap((name): Changes => {
     const inner = path ? `${path}.${name}` : name;
     if (Object.is(was[name], now[name])) return [];
-    if (isSecretField(name, was[name]) || isSecretField(name, now[name])) return [[inner, hidden]];
+    if (censor.hides(name, was[name]) || censor.hides(name, now[name])) return [[inner, hidden]];
     if (!Object.hasOwn(was, name)) return [[inner, { added: now[name] }]];
     if (!Object.hasOwn(now, name)) return [[inner, { removed: was[name] }]];
-    return changesBetween(was[name], now[name], inner);
+    return changesBetween(was[name], now[name], inner, censor);
   });
 }
 
-function changesInList(was: unknown[], now: unknown[], path: string): Changes {
+function changesInList(was: unknown[], now: unknown[], path: string, censor: Censor): Changes {
   if (was.length === now.length) {
-    return was.flatMap((item, index) => changesBetween(item, now[index], `${path}[${index}]`));
+    return was.flatMap((item, index) => changesBetween(item, now[index], `${path}[${index}]`, censor));
   }
   // One new row moves all those behind it, so the equal rows at both ends are set aside.
   const shortest = Math.min(was.length, now.length);

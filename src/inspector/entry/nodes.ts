@@ -1,7 +1,7 @@
 import { isPlainObject } from '../../platform/plain.ts';
 import { hidden } from '../../sources/http/mask.ts';
 import type { Censor } from './censor.ts';
-import { fieldsOf, isSecretField, spell, type Fields, type Key } from './values.ts';
+import { fieldsOf, type Fields, type Key } from './values.ts';
 
 /** One top row of a tree. */
 export interface Section {
@@ -30,10 +30,12 @@ export function rootOf(section: Section): TreeNode {
   return { id: section.name, key: section.name, value: section.value, parent: undefined, section, isHidden: false };
 }
 
-export function childOf(parent: TreeNode, fields: Fields, index: number): TreeNode {
+export const hasOwnNames = ({ section, parent }: TreeNode): boolean => !parent && !!section.hasOwnNames;
+
+export function childOf(parent: TreeNode, fields: Fields, index: number, censor: Censor): TreeNode {
   const { section } = parent;
   const [key, value] = fields.at(index);
-  const isHidden = isSecretField(key, value) && !(section.hasOwnNames && !parent.parent);
+  const isHidden = censor.hides(key, value) && !hasOwnNames(parent);
   // Form data can have one name twice, so only a plain object's field is known by its name.
   const id = `${parent.id}/${isPlainObject(parent.value) ? JSON.stringify(key) : index}`;
   return { id, key, value: isHidden ? hidden : value, parent, section, isHidden };
@@ -44,17 +46,4 @@ export function fieldsUnder(node: TreeNode): Fields | undefined {
   if (typeof node.value !== 'object') return undefined;
   for (let above = node.parent; above; above = above.parent) if (above.value === node.value) return undefined;
   return fieldsOf(node.value);
-}
-
-/** The keys that lead from the section's value to the node. Gives nothing if the node cannot be edited. */
-export function editablePath(node: TreeNode, censor: Censor): Key[] | undefined {
-  const { value, section, isHidden } = node;
-  const isJson = value === null || ['string', 'number', 'boolean'].includes(typeof value);
-  if (!section.isEditable || !isJson || isHidden || censor(spell(value)) !== spell(value)) return undefined;
-  const path: Key[] = [];
-  for (let step = node; step.parent; step = step.parent) {
-    if (!Array.isArray(step.parent.value) && !isPlainObject(step.parent.value)) return undefined;
-    path.unshift(step.key);
-  }
-  return path;
 }

@@ -1,3 +1,4 @@
+import type { Censor } from './censor.ts';
 import { childOf, fieldsUnder, rootOf, type Section, type TreeNode } from './nodes.ts';
 import type { Findings } from './search.ts';
 import type { Fields } from './values.ts';
@@ -14,6 +15,8 @@ export interface TreeRow {
   range?: readonly [number, number];
   /** Undefined if the row has nothing to open. */
   isOpen: boolean | undefined;
+  /** Whether it is open only as far as it leads to matches. */
+  isFiltered?: boolean;
   isMatch?: boolean;
 }
 
@@ -25,6 +28,7 @@ export function listRows(
   sections: readonly Section[],
   toggled: ReadonlyMap<string, boolean>,
   findings: Findings | undefined,
+  censor: Censor,
 ): TreeRow[] {
   const rows: TreeRow[] = [];
 
@@ -34,7 +38,7 @@ export function listRows(
     const leads = toggled.has(id) ? undefined : findings?.leads.get(id);
     const opensByItself = findings ? !!leads : !parent && !!section.startsOpen;
     const isOpen = fields?.size ? (toggled.get(id) ?? opensByItself) : undefined;
-    rows.push({ id, level, node, isOpen, isMatch: findings?.matches.has(id) });
+    rows.push({ id, level, node, isOpen, isFiltered: !!leads, isMatch: findings?.matches.has(id) });
     if (leads) for (const child of leads) addNode(child, level + 1);
     else if (fields && isOpen) addChildren(node, fields, [0, fields.size - 1], level + 1);
   }
@@ -43,7 +47,7 @@ export function listRows(
     let span = 1;
     while ((last - first + 1) / span > mostChildren) span *= mostChildren;
     for (let start = first; start <= last; start += span) {
-      if (span === 1) addNode(childOf(node, fields, start), level);
+      if (span === 1) addNode(childOf(node, fields, start, censor), level);
       else addRange(node, fields, [start, Math.min(start + span - 1, last)], `${node.id}/${start}+${span}`, level);
     }
   }

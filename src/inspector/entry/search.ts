@@ -18,7 +18,7 @@ export function searchTree(sections: readonly Section[], text: string, censor: C
   const leads = new Map<string, TreeNode[]>();
   const holds = (candidate: string): boolean => candidate.toLowerCase().includes(wanted);
   // Censoring is slow, so it is done only for what would match otherwise.
-  const shows = (candidate: string): boolean => holds(candidate) && holds(censor(candidate));
+  const shows = (candidate: string): boolean => holds(candidate) && holds(censor.text(candidate));
 
   /** Returns whether the node or anything below it matches. */
   function visit(node: TreeNode): boolean {
@@ -27,7 +27,7 @@ export function searchTree(sections: readonly Section[], text: string, censor: C
     if (isMatch) matches.add(node.id);
     const found: TreeNode[] = [];
     for (let index = 0; fields && index < fields.size && matches.size < mostMatches; index++) {
-      const child = childOf(node, fields, index);
+      const child = childOf(node, fields, index, censor);
       if (visit(child)) found.push(child);
     }
     if (found.length > 0) leads.set(node.id, found);

@@ -1,5 +1,4 @@
 import { isPlainObject } from '../../platform/plain.ts';
-import { isSecretName } from '../../platform/secrets.ts';
 import { hidden } from '../../sources/http/mask.ts';
 import type { Censor } from './censor.ts';
 
@@ -16,11 +15,6 @@ export interface Fields {
 
 const longestText = 300;
 const fieldsInSummary = 6;
-
-/** Whether a field is shown as `[redacted]`. A flag or an empty value gives nothing away. */
-export function isSecretField(key: Key, value: unknown): boolean {
-  return typeof key === 'string' && isSecretName(key) && typeof value !== 'boolean' && (value ?? '') !== '';
-}
 
 /** Gives nothing for a value that has no parts to show, such as a number, a date or a file. */
 export function fieldsOf(value: unknown): Fields | undefined {
@@ -66,22 +60,22 @@ export function spell(value: unknown): string {
 
 function summariseLeaf(value: unknown, censor: Censor): string {
   // Censored first, because a token that is cut in half would not be recognised.
-  const text = censor(spell(value));
+  const text = censor.text(spell(value));
   const start = text.slice(0, longestText);
   const rest = text.length > longestText ? `… (${text.length} characters)` : '';
   return (typeof value === 'string' ? JSON.stringify(start) : start) + rest;
 }
 
-/** One line for a value. Lists and objects are written `levels` deep. */
-export function summarise(value: unknown, censor: Censor, levels = 2): string {
+/** One line for a value. Lists and objects are written `levels` deep. `hasOwnNames` is as in a `Section`. */
+export function summarise(value: unknown, censor: Censor, levels = 2, hasOwnNames = false): string {
   const fields = fieldsOf(value);
   if (!fields) return summariseLeaf(value, censor);
   const { size, isList } = fields;
   const count = levels > 0 ? Math.min(size, fieldsInSummary) : 0;
   const parts = Array.from({ length: count }, (_, index) => {
     const [key, part] = fields.at(index);
-    const text = isSecretField(key, part) ? hidden : summarise(part, censor, levels - 1);
-    return isList ? text : `${censor(`${key}`)}: ${text}`;
+    const text = !hasOwnNames && censor.hides(key, part) ? hidden : summarise(part, censor, levels - 1);
+    return isList ? text : `${censor.text(`${key}`)}: ${text}`;
   });
   const inside = [...parts, ...(count < size ? ['…'] : [])].join(', ');
   return isList ? `${size > 0 ? `(${size}) ` : ''}[${inside}]` : `{${inside}}`;

@@ -14,7 +14,7 @@ export interface Live {
 
 /** What can be done to one subject. */
 export function SubjectControls({ recorder, wiretap, subject }: Live & { subject: Subject }): ReactElement | null {
-  const { host, roster, touch } = recorder;
+  const { host, roster, invalidations, touch } = recorder;
   const { id, kind, name, state } = subject;
   if (kind === 'queue') {
     const isPaused = state === 'paused';
@@ -34,7 +34,7 @@ export function SubjectControls({ recorder, wiretap, subject }: Live & { subject
       {kind === 'stream' && <Button label="Drop connection" onClick={connection && (() => connection.cut())} />}
       {kind === 'stream' && <Button label="Reopen" onClick={() => host.requests.command(entry, 'RESTART')} />}
       {kind === 'query' && <Button label="Refetch" onClick={() => host.requests.command(entry, 'RESTART')} />}
-      {kind === 'query' && <Button label="Invalidate" onClick={() => void host.requests.invalidate(entry.key)} />}
+      {kind === 'query' && <Button label="Invalidate" onClick={() => invalidations.byHand(entry)} />}
       <Button
         label="Cancel"
         onClick={isWithin(state, 'active') ? () => host.requests.command(entry, 'CANCEL') : undefined}

@@ -1,4 +1,4 @@
-import { useMemo, useState, type ReactElement } from 'react';
+import { useContext, useMemo, useState, type ReactElement } from 'react';
 import type { Entry } from '../../features/feature.ts';
 import { createCensor } from '../entry/censor.ts';
 import { editEntry } from '../entry/edit.ts';
@@ -7,6 +7,7 @@ import { sectionsOf } from '../entry/sections.ts';
 import { formatTime } from '../format.ts';
 import type { Recorder } from '../recording/recorder.ts';
 import type { Step } from '../recording/recording.ts';
+import { Revealed } from './revealed.ts';
 import { SearchField } from './search-field.tsx';
 import type { Focus } from './selection.ts';
 import { Tree } from './tree.tsx';
@@ -35,18 +36,26 @@ function Details({ recorder, entry, steps }: { recorder: Recorder; entry: Entry;
   const { settings } = host.requests.describe(entry);
   const request = steps.findLast(({ cause }) => cause);
   const version = `${recorder.changesOf(entry)} ${entry.layers.length}`;
-  const censor = useMemo(() => createCensor(host, [entry.args, settings.fixedHeaders]), [host, entry, settings]);
+  const revealed = useContext(Revealed);
+  const censor = useMemo(
+    () => createCensor(host, [entry.args, settings.fixedHeaders], revealed),
+    [host, entry, settings, revealed],
+  );
   // oxlint-disable-next-line react-hooks/exhaustive-deps -- The entry changes in place, and `version` says when.
-  const sections = useMemo(() => sectionsOf(host, entry, settings), [host, entry, settings, version]);
+  const sections = useMemo(() => sectionsOf(host, entry, settings, censor), [host, entry, settings, censor, version]);
 
   return (
     <>
       <div className="facts">
         <dl>
           <dt>Last request</dt>
-          <dd>{request ? `${request.cause}; at ${formatTime(request.at).slice(0, 8)}` : 'none was recorded'}</dd>
+          <dd>
+            {request
+              ? `${request.cause}; at ${formatTime(request.at).slice(0, 8)}`
+              : 'none since the inspector mounted'}
+          </dd>
           <dt>Freshness</dt>
-          <dd>{describeFreshness(entry, settings.staleTime, invalidations.peek(entry))}</dd>
+          <dd>{describeFreshness(entry, settings.staleTime, invalidations.peek(entry), recorder.originOf(entry))}</dd>
         </dl>
         <SearchField label="Find in this entry" value={search} onChange={setSearch} />
       </div>

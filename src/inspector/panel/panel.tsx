@@ -41,14 +41,13 @@ export function Panel({ dockButtons, ...live }: Live & { dockButtons: ReactNode 
   const recording = trace?.recording ?? liveRecording;
   const focus = focusOf(recording, selection);
   const { subject } = focus;
-  const { host } = live.recorder;
   const Tab = tab === 'Unsent' ? undefined : tabs[tab];
   const isOfUse: Record<TabName, boolean> = {
     Requests: true,
     Log: true,
     Attempts: true,
     Messages: recording.subjects.some(({ kind }) => kind === 'stream'),
-    Unsent: !trace && unsentWrites(host).length > 0,
+    Unsent: !trace && unsentWrites(live.recorder.host).length > 0,
   };
   const tabNames = (Object.keys(isOfUse) as TabName[]).filter((name) => isOfUse[name] || name === tab);
 
@@ -96,7 +95,7 @@ export function Panel({ dockButtons, ...live }: Live & { dockButtons: ReactNode 
         {Tab ? (
           <Tab recording={recording} focus={focus} search={search} select={select} open={open} />
         ) : (
-          <Unsent host={host} search={search} />
+          <Unsent recorder={live.recorder} search={search} select={select} />
         )}
       </div>
       <SubjectPane live={trace ? undefined : live} focus={focus} select={select} />

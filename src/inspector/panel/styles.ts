@@ -71,7 +71,7 @@ button[aria-pressed='true']:focus-visible { outline-offset: 1px; }
 .requests { --columns: minmax(0, 5fr) 116px 36px 44px minmax(0, 6fr); }
 .log { --columns: 78px minmax(0, 2fr) 116px minmax(0, 3fr); }
 .stream-messages { --columns: 78px 70px minmax(0, 1fr) minmax(0, 4fr); }
-.stream-messages .body { flex: none; max-height: 40%; margin: 4px 8px; overflow: auto; }
+.stream-messages .body, .tree .body { flex: none; max-height: 40%; margin: 4px 8px; overflow: auto; }
 .list { flex: 1; min-height: 0; overflow: hidden auto; overflow-anchor: none; }
 .list, .head { scrollbar-gutter: stable; }
 .row { display: grid; grid-template-columns: var(--columns); gap: 6px; align-items: center; height: 20px; padding: 0 8px; font-size: 11.5px; cursor: default; }
@@ -88,9 +88,14 @@ button[aria-pressed='true']:focus-visible { outline-offset: 1px; }
 .bar.wait { z-index: 0; color: var(--tone); background: color-mix(in srgb, var(--tone) 9%, var(--paper)); box-shadow: inset 0 0 0 1px var(--tone); }
 .bar:hover, .bar[data-picked] { outline: 2px solid var(--accent); }
 @container view (max-width: 480px) {
-  .requests { --columns: minmax(0, 1fr) 70px 14px 34px minmax(0, 1fr); }
+  .requests { --columns: minmax(0, 2fr) 70px 14px 34px minmax(0, 1fr); }
+  .row .kind { display: none; }
   .bar { font-size: 0; }
   .log { --columns: 0 minmax(0, 1fr) 70px minmax(0, 2fr); }
+}
+@container view (max-width: 360px) {
+  .requests { --columns: minmax(0, 1fr) 70px; }
+  .requests .row > :nth-child(n + 3) { display: none; }
 }
 
 .attempts { display: grid; grid-template: minmax(0, 1fr) / min(180px, 35%) minmax(0, 1fr); --columns: 56px 24px minmax(0, 1fr); }
@@ -100,9 +105,16 @@ button[aria-pressed='true']:focus-visible { outline-offset: 1px; }
 .messages > * { flex: 1 1 auto; min-width: 0; }
 .unsent { display: grid; grid-template: minmax(0, 1fr) / minmax(0, 1fr) minmax(0, 1fr); --columns: minmax(0, 3fr) minmax(0, 2fr) 40px; }
 .write { display: flex; flex-direction: column; border-left: 1px solid var(--rule); }
+@container view (max-width: 480px) {
+  .unsent { grid-template: minmax(0, 1fr) minmax(0, 2fr) / minmax(0, 1fr); }
+  .write { min-height: 0; border: solid var(--rule); border-width: 1px 0 0; }
+}
 .body { margin: 3px 0; padding: 4px 6px; background: var(--raised); border-radius: 6px; }
 
 .entry { grid-area: chart; display: flex; flex-direction: column; min-height: 0; }
+@container dock (max-width: 480px) {
+  .panel:has(.entry) { grid-template-rows: auto minmax(110px, 1fr) auto minmax(0, 2fr) auto; }
+}
 .facts { display: flex; flex-wrap: wrap; align-items: center; gap: 4px 12px; padding: 6px 8px; border-bottom: 1px solid var(--rule); }
 .facts dl { flex: 9 1 300px; display: grid; grid-template-columns: auto minmax(0, 1fr); gap: 2px 10px; margin: 0; }
 .facts dt { color: var(--faint); }
@@ -116,7 +128,7 @@ button[aria-pressed='true']:focus-visible { outline-offset: 1px; }
 .field[data-open='true']::before { rotate: 90deg; }
 .field > span { min-width: 0; overflow: hidden; text-overflow: ellipsis; white-space: pre; }
 .field > .key, .field > .section, .field > .problem { flex: none; max-width: 70%; }
-.field[data-match='true'] > span { background: color-mix(in srgb, var(--amber) 10%, transparent); box-shadow: 0 1px var(--amber); }
+.field[data-match='true'] > span { background: color-mix(in srgb, var(--amber) 7%, var(--paper)); box-shadow: 0 1px var(--amber); }
 .field input { height: 18px; padding: 0 4px; border-radius: 3px; user-select: text; }
 .field > .key:has(+ *)::after { content: ':'; color: var(--faint); }
 .section { font-weight: 700; }

@@ -1,11 +1,12 @@
-import { memo, useDeferredValue, useMemo, useState, type KeyboardEvent, type ReactElement } from 'react';
-import { hidden } from '../../sources/http/mask.ts';
+import { useDeferredValue, useMemo, useState, type KeyboardEvent, type ReactElement } from 'react';
 import type { Censor } from '../entry/censor.ts';
-import { editablePath, type Section, type TreeNode } from '../entry/nodes.ts';
+import { fitsEditor, mostEditedValues, placeOf } from '../entry/edit.ts';
+import type { Section } from '../entry/nodes.ts';
 import { listRows, type TreeRow } from '../entry/rows.ts';
 import { mostMatches, searchTree } from '../entry/search.ts';
-import { summarise, type Key } from '../entry/values.ts';
+import type { Key } from '../entry/values.ts';
 import { List } from './list.tsx';
+import { LongText, Value } from './value.tsx';
 import { ValueEditor } from './value-editor.tsx';
 
 interface TreeProps {
@@ -27,13 +28,20 @@ export function Tree({ label, sections, censor, search: typed = '', onEdit }: Tr
   const [togglesBySearch, setToggles] = useState<ReadonlyMap<string, Toggles>>(new Map());
   const [selected, select] = useState<string>();
   const [editedId, setEditedId] = useState<string>();
+  const [refusedId, setRefusedId] = useState<string>();
   const toggles = togglesBySearch.get(search) ?? noToggles;
   const findings = useMemo(
     () => (search ? searchTree(sections, search, censor) : undefined),
     [sections, search, censor],
   );
-  const rows = useMemo(() => listRows(sections, toggles, findings), [sections, toggles, findings]);
-  const pathOf = ({ node, range }: TreeRow): Key[] | undefined => (range ? undefined : editablePath(node, censor));
+  const rows = useMemo(() => listRows(sections, toggles, findings, censor), [sections, toggles, findings, censor]);
+  const picked = rows.find(({ id }) => id === selected);
+
+  function edit({ id, node, range }: TreeRow): void {
+    if (range || !onEdit) return;
+    if (placeOf(node) && fitsEditor(node.value, censor)) setEditedId(id);
+    else setRefusedId(id);
+  }
 
   function toggle({ id, isOpen }: TreeRow): void {
     if (isOpen === undefined) return;
@@ -42,7 +50,7 @@ export function Tree({ label, sections, censor, search: typed = '', onEdit }: Tr
 
   /** Right opens a row, and Left closes it or goes to its parent. */
   function onKey({ key }: KeyboardEvent, row: TreeRow): void {
-    if (key === (row.isOpen ? 'ArrowLeft' : 'ArrowRight') || key === 'Enter') toggle(row);
+    if (key === (row.isOpen ? 'ArrowLeft' : 'ArrowRight')) toggle(row);
     else if (key === 'ArrowLeft') {
       const parent = rows.slice(0, rows.indexOf(row)).findLast(({ level }) => level < row.level);
       select((parent ?? row).id);
@@ -50,13 +58,13 @@ export function Tree({ label, sections, censor, search: typed = '', onEdit }: Tr
   }
 
   function content(row: TreeRow): ReactElement {
-    const { id, level, node, range, isOpen, isMatch } = row;
-    const name = range ? `[${range[0]} … ${range[1]}]` : censor(`${node.key}`);
-    const path = pathOf(row);
+    const { id, level, node, range, isOpen, isFiltered, isMatch } = row;
+    const name = range ? `[${range[0]} … ${range[1]}]` : censor.text(`${node.key}`);
+    const path = placeOf(node);
     return (
       <span className="field" style={{ paddingLeft: (level - 1) * 14 }} data-open={isOpen} data-match={isMatch}>
         <span className={level === 1 ? 'section' : 'key'}>{name}</span>{' '}
-        {path && id === editedId ? (
+        {path && id === editedId && fitsEditor(node.value, censor) ? (
           <ValueEditor
             name={name}
             value={node.value}
@@ -64,7 +72,7 @@ export function Tree({ label, sections, censor, search: typed = '', onEdit }: Tr
             onClose={() => setEditedId(undefined)}
           />
         ) : (
-          !range && <StillValue node={node} censor={censor} isOpen={isOpen} isEditable={!!path} />
+          !range && <Value node={node} censor={censor} showsFields={!isOpen || !!isFiltered} isEditable={!!path} />
         )}
       </span>
     );
@@ -81,10 +89,16 @@ export function Tree({ label, sections, censor, search: typed = '', onEdit }: Tr
         onSelect={({ id }) => select(id)}
         onClick={toggle}
         onKey={onKey}
-        onOpen={(row) => setEditedId(pathOf(row) && row.id)}
+        onOpen={edit}
       >
         {content}
       </List>
+      {picked && <LongText value={picked.node.value} censor={censor} search={search} />}
+      {picked && picked.id === refusedId && (
+        <p role="status" className="toolbar faint">
+          Only a query's data can be edited: JSON of up to {mostEditedValues} values, with nothing redacted in it.
+        </p>
+      )}
       {findings && findings.matches.size >= mostMatches && (
         <p role="status" className="toolbar faint">
           These are the first {mostMatches} matches.
@@ -93,24 +107,3 @@ export function Tree({ label, sections, censor, search: typed = '', onEdit }: Tr
     </div>
   );
 }
-
-interface ValueProps {
-  node: TreeNode;
-  censor: Censor;
-  isOpen: boolean | undefined;
-  isEditable: boolean;
-}
-
-function Value({ node: { value }, censor, isOpen, isEditable }: ValueProps): ReactElement {
-  const text = value === hidden ? hidden : summarise(value, censor, isOpen ? 0 : 2);
-  const type = value === hidden || isOpen !== undefined ? undefined : typeof value;
-  const title = isEditable ? `${text}\nDouble-click to edit` : text;
-  return (
-    <span className="value" data-type={type} data-editable={isEditable || undefined} title={title}>
-      {text}
-    </span>
-  );
-}
-
-// The panel renders on each tick of its clock, and a summary of a large object takes a while.
-const StillValue = /* @__PURE__ */ memo(Value);

@@ -1,5 +1,6 @@
-import { useMemo, useState, type ReactElement } from 'react';
+import { useContext, useMemo, useState, type ReactElement } from 'react';
 import {
+  callOfWrite,
   durableWriteControls,
   isSecretWrite,
   selectDurableWrites,
@@ -8,27 +9,58 @@ import {
 import type { Host } from '../../features/feature.ts';
 import { hidden } from '../../sources/http/mask.ts';
 import { createCensor } from '../entry/censor.ts';
-import type { Section } from '../entry/nodes.ts';
+import { errorSection } from '../entry/sections.ts';
 import { formatAge } from '../format.ts';
 import { nameFailure } from '../recording/explain.ts';
+import type { Recorder } from '../recording/recorder.ts';
+import type { Member } from '../recording/roster.ts';
 import { Button } from './buttons.tsx';
 import { List } from './list.tsx';
-import { matcher } from './selection.ts';
+import { Revealed } from './revealed.ts';
+import { matcher, type TabProps } from './selection.ts';
 import { Tree } from './tree.tsx';
-
-const tones = { pending: 'sending', failed: 'error', unreadable: 'error' };
 
 export const unsentWrites = (host: Host): readonly DurableWrite[] =>
   selectDurableWrites({ wirechart: host.store.slice() });
 
 /** The present user's durable writes that the server has yet to take, whichever tab made them. The oldest comes first. */
-export function Unsent({ host, search }: { host: Host; search: string }): ReactElement {
+export function Unsent({
+  recorder: { host, roster },
+  search,
+  select,
+}: { recorder: Recorder } & Pick<TabProps, 'search' | 'select'>): ReactElement {
   const [pickedId, setPickedId] = useState<string>();
   const writes = unsentWrites(host);
   const matches = matcher(search);
   const picked = writes.find(({ id }) => id === pickedId) ?? writes[0];
   if (!picked) return <p className="empty">No durable write is waiting.</p>;
-  const pick = ({ id }: DurableWrite): void => setPickedId(id);
+  const memberOf = (write: DurableWrite): Member | undefined => roster.byKey(callOfWrite(host, write)?.key ?? '');
+
+  function pick(write: DurableWrite): void {
+    const member = memberOf(write);
+    setPickedId(write.id);
+    if (member) select({ subject: member.id });
+  }
+
+  /** A write that this tab is sending has the name and the status of its call. */
+  function row(write: DurableWrite): ReactElement {
+    const member = memberOf(write);
+    const name = member?.name ?? write.endpoint ?? 'unknown';
+    const { status, error } = member?.entry?.state ?? write;
+    return (
+      <>
+        <span title={name}>{name}</span>
+        <span className="state-name" data-tone={write.error ? 'error' : status}>
+          {status}
+          {error && status !== 'unreadable' && `: ${nameFailure(error)}`}
+        </span>
+        <span className="number" title="Age">
+          {write.createdAt !== undefined && formatAge(host.clock.now() - write.createdAt)}
+        </span>
+      </>
+    );
+  }
+
   return (
     <div className="unsent">
       <List
@@ -39,17 +71,7 @@ export function Unsent({ host, search }: { host: Host; search: string }): ReactE
         onSelect={pick}
         onOpen={pick}
       >
-        {({ endpoint = 'unknown', status, error, createdAt }) => (
-          <>
-            <span title={endpoint}>{endpoint}</span>
-            <span className="state-name" data-tone={tones[status]}>
-              {status === 'failed' ? `failed: ${nameFailure(error)}` : status}
-            </span>
-            <span className="number" title="Age">
-              {createdAt !== undefined && formatAge(host.clock.now() - createdAt)}
-            </span>
-          </>
-        )}
+        {row}
       </List>
       <Details key={picked.id} host={host} write={picked} />
     </div>
@@ -58,14 +80,15 @@ export function Unsent({ host, search }: { host: Host; search: string }): ReactE
 
 function Details({ host, write }: { host: Host; write: DurableWrite }): ReactElement {
   const { retry, discard } = durableWriteControls(host);
+  const revealed = useContext(Revealed);
+  const error = write.error ?? callOfWrite(host, write)?.state.error;
   const { sections, censor } = useMemo(() => {
     const args = isSecretWrite(host, write) ? hidden : durableWriteControls(host).argsOf(write.id);
-    const error: Section[] = write.error ? [{ name: 'error', value: write.error }] : [];
     return {
-      sections: [{ name: 'arguments', value: args, startsOpen: true }, ...error],
-      censor: createCensor(host, args),
+      sections: [{ name: 'arguments', value: args, startsOpen: true }, ...(error ? [errorSection(error)] : [])],
+      censor: createCensor(host, args, revealed),
     };
-  }, [host, write]);
+  }, [host, write, error, revealed]);
   return (
     <div className="write">
       <div className="toolbar">

@@ -1,6 +1,7 @@
 import type { AnyEventObject } from 'xstate';
 import type { RequestContext } from '../../../machines/request-rules.ts';
 import type { SessionContext } from '../../../machines/session.ts';
+import type { Origin } from '../../features/feature.ts';
 import { leafOf } from '../chart/chart.ts';
 import { eventName } from '../chart/transitions.ts';
 import { formatDuration } from '../format.ts';
@@ -60,6 +61,17 @@ function causeOf({ event, from }: Circumstances<unknown>): string {
   const failure = nameFailure(event.error);
   if (failure) return name === 'on error' ? `refresh failed: ${failure}` : failure;
   return causes[`${leafOf(from)} ${name}`] ?? causes[name] ?? name;
+}
+
+const dataCauses: Partial<Record<Origin, string>> = {
+  value: 'data was set',
+  edit: 'data was edited',
+  restored: 'data was restored',
+};
+
+/** The chart takes data from the app or from storage for an answer. `origin` is that of the entry's last change. */
+export function explainAnswer({ event }: Circumstances<unknown>, origin: Origin | undefined): string | undefined {
+  return event.type === 'ANSWERED' && origin ? dataCauses[origin] : undefined;
 }
 
 /** Why a request starts. `invalidation` says who made the entry stale since its last request, if anyone did. */

@@ -2,22 +2,30 @@ import { readerTag, unknownTags, type Subject } from '../../endpoint/tags.ts';
 import type { Cause, Entry, Host } from '../../features/feature.ts';
 import { nameOf, redact } from './names.ts';
 
+/** How many of an entry's invalidations are named, the latest. */
+const mostNotes = 3;
+
 /** Remembers who made each entry stale, as in `POST transfers #3 invalidated "accounts"`. */
 export interface Invalidations {
   /** Returns the function that stops it. */
   start(): () => void;
-  /** The last invalidation, while the entry is stale by it and no request has started since. */
+  /** The invalidations since the entry's last request, while it is stale. */
   peek(entry: Entry): string | undefined;
   /** The same, for the request that is starting. */
   take(entry: Entry): string | undefined;
+  /** Invalidates the entry as the app would, but in the inspector's name. */
+  byHand(entry: Entry): void;
 }
 
 export function createInvalidations(host: Host): Invalidations {
-  const notes = new WeakMap<Entry, string>();
-  const peek = (entry: Entry): string | undefined => (entry.isInvalidated ? notes.get(entry) : undefined);
+  const notes = new WeakMap<Entry, string[]>();
+  let isByHand = false;
+  const peek = (entry: Entry): string | undefined =>
+    entry.isInvalidated ? notes.get(entry)?.join(', and ') : undefined;
 
   function nameCause(cause: Cause): string {
     if ('entry' in cause) return nameOf(host, cause.entry);
+    if (isByHand) return 'the inspector';
     return cause.by === 'tab' ? 'another tab' : 'the app';
   }
 
@@ -44,12 +52,21 @@ export function createInvalidations(host: Host): Invalidations {
       notes.delete(entry);
       return note;
     },
+    byHand(entry) {
+      isByHand = true;
+      void host.requests.invalidate(entry.key);
+    },
     start: () =>
       host.attach({
         invalidated(subjects, cause, entries) {
           const who = nameCause(cause);
-          for (const entry of entries) notes.set(entry, `${who} invalidated ${nameReach(entry, subjects)}`);
+          isByHand = false;
+          for (const entry of entries) {
+            const note = `${who} invalidated ${nameReach(entry, subjects)}`;
+            notes.set(entry, [...new Set([...(notes.get(entry) ?? []), note])].slice(-mostNotes));
+          }
         },
+        written: (entry) => entry.isInvalidated || notes.delete(entry),
       }),
   };
 }

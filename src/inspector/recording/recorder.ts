@@ -1,10 +1,11 @@
 import type { InspectionEvent } from 'xstate';
 import type { RequestContext } from '../../../machines/request-rules.ts';
 import type { SessionContext } from '../../../machines/session.ts';
-import type { Entry, Host } from '../../features/feature.ts';
+import { isReplay } from '../../features/durable-writes/index.ts';
+import type { Entry, Host, Origin } from '../../features/feature.ts';
 import type { SessionPort } from '../../session/port.ts';
 import { isWithin, leafOf } from '../chart/chart.ts';
-import { explainRequest, explainSession, explainStart, nameFailure } from './explain.ts';
+import { explainAnswer, explainRequest, explainSession, explainStart, nameFailure } from './explain.ts';
 import { createHistory, type History } from './history.ts';
 import { createInvalidations, type Invalidations } from './invalidations.ts';
 import { createMessageLog } from './messages.ts';
@@ -20,6 +21,8 @@ export interface Recorder {
   readonly invalidations: Invalidations;
   /** A number that grows whenever the entry's data, tags, layers or state may have changed. */
   changesOf(entry: Entry): number;
+  /** Where the last change to the entry's data came from, if it was recorded. */
+  originOf(entry: Entry): Origin | undefined;
   /** Returns the function that stops it. */
   start(): () => void;
   /** The same object until something has changed. */
@@ -38,6 +41,7 @@ export function createRecorder(host: Host): Recorder {
   const messages = createMessageLog(host, roster, touch);
   const invalidations = createInvalidations(host);
   const changeCounts = new WeakMap<Entry, number>();
+  const origins = new WeakMap<Entry, Origin>();
   const sessions = new Map<string, Subject>();
   const listeners = new Set<() => void>();
   const readRequestMove = createMoveReader<RequestContext>();
@@ -74,9 +78,15 @@ export function createRecorder(host: Host): Recorder {
     if (isAtRest(move.from) && !isAtRest(move.to)) roster.raise(member);
     member.state = move.to;
     const attempt = leafOf(move.to) === 'loading' ? move.context.attempt : undefined;
-    const isStart = move.startsOver && isWithin(move.to, 'active');
-    const cause = isStart ? explainStart(move, member.entry && invalidations.take(member.entry)) : undefined;
-    note(member.id, move, { why: explainRequest(move, member.queue, cause), cause, attempt });
+    const { id, entry, queue } = member;
+    const cause = move.startsOver && isWithin(move.to, 'active') ? causeOfRequest(move, entry) : undefined;
+    const why = explainRequest(move, queue, cause ?? explainAnswer(move, entry && origins.get(entry)));
+    note(id, move, { why, cause, attempt });
+  }
+
+  function causeOfRequest(move: Arrival<unknown>, entry: Entry | undefined): string {
+    if (entry && isReplay(host, entry)) return 'replayed from storage';
+    return explainStart(move, entry && invalidations.take(entry));
   }
 
   function dismiss(member: Member): void {
@@ -135,7 +145,10 @@ export function createRecorder(host: Host): Recorder {
       host.attach({
         inspection: (event) => elders.has(event.actorRef as never) || hearRequest(event),
         created: (entry) => roster.admit(entry),
-        written: countChange,
+        written(entry, origin) {
+          if (!['invalidation', 'failure', 'restart'].includes(origin)) origins.set(entry, origin);
+          countChange(entry);
+        },
         changed: countChange,
         removed: release,
         userLeaving: (_, ending) => ending && forgetUser(),
@@ -153,6 +166,7 @@ export function createRecorder(host: Host): Recorder {
     roster,
     invalidations,
     changesOf: (entry) => changeCounts.get(entry) ?? 0,
+    originOf: (entry) => origins.get(entry),
     start,
     touch,
     read: () =>
