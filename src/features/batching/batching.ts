@@ -34,8 +34,10 @@ export const batching: Feature = (host) => {
 
   /** A group waits for a task in which nobody joins, because timers that fall due together, as for retries, each have their own. */
   function closeSoon(group: Group): void {
-    group.cancelTimer?.();
-    group.cancelTimer = afterTask(host.clock, () => void close(group));
+    const size = group.members.length;
+    group.cancelTimer = afterTask(host.clock, () =>
+      group.members.length > size ? closeSoon(group) : void close(group),
+    );
   }
 
   async function close(group: Group): Promise<void> {
@@ -104,7 +106,7 @@ export const batching: Feature = (host) => {
         },
       );
       if (group.members.push(member) >= (group.keys?.size ?? plan.max)) void close(group);
-      else closeSoon(group);
+      else if (!group.cancelTimer) closeSoon(group);
     });
   }
 

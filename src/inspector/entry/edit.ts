@@ -27,8 +27,9 @@ export function fitsEditor(value: unknown, censor: Censor): boolean {
   for (const part of values) {
     if (Array.isArray(part) || isPlainObject(part)) {
       for (const [name, field] of Object.entries(part)) {
-        if (censor.hides(name, field) || censor.text(name) !== name || values.push(field) > mostEditedValues)
-          {return false;}
+        if (censor.hides(name, field) || censor.text(name) !== name || values.push(field) > mostEditedValues) {
+          return false;
+        }
       }
     } else if (typeof part === 'string') {
       if (censor.text(part) !== part) return false;
