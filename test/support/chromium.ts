@@ -16,4 +16,7 @@ export function launchOptions() {
   };
 }
 
-export const launchChromium = () => chromium.launch(launchOptions());
+export function launchChromium(...flags: string[]) {
+  const options = launchOptions();
+  return chromium.launch({ ...options, args: [...options.args, ...flags] });
+}

@@ -1,7 +1,7 @@
 import type { Page } from 'playwright';
 import { launchChromium } from '../../support/chromium.ts';
 import type { Sampler } from '../work/sampler.ts';
-import { samplingInterval, scriptName, withDeadline, type Host, type Order, type Runner } from './host.ts';
+import { v8Flags, samplingInterval, scriptName, withDeadline, type Host, type Order, type Runner } from './host.ts';
 
 declare const bench: { sampler: Sampler };
 
@@ -38,7 +38,7 @@ async function startIn(page: Page, { code, job, profile }: Order): Promise<Runne
 }
 
 export async function startChromium(): Promise<Host> {
-  const browser = await launchChromium();
+  const browser = await launchChromium(`--js-flags=${v8Flags.join(' ')}`);
   return {
     version: `Chromium ${browser.version()}`,
     // Such a page has a context, and so a renderer process, to itself.

@@ -36,3 +36,9 @@ export function withDeadline<Value>(work: Promise<Value>): Promise<Value> {
     work.then(resolve, reject).finally(() => clearTimeout(timer));
   });
 }
+
+/**
+ * A process waits for seconds while the others take their turns. V8 would use that time to shrink its heap and drop compiled
+ * code, and the next samples would then be several times as slow.
+ */
+export const v8Flags = ['--no-memory-reducer', '--no-flush-bytecode'];

@@ -1,6 +1,6 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { withDeadline, type Host, type Outcome } from './host.ts';
+import { v8Flags, withDeadline, type Host, type Outcome } from './host.ts';
 
 /** Sends a message to node-process.ts, and gives its answer. */
 function ask<Answer>(child: ChildProcess, message: object | string): Promise<Answer> {
@@ -26,7 +26,7 @@ export async function startNode(): Promise<Host> {
   return {
     version: `Node ${process.versions.node}`,
     async start(order) {
-      const child = fork(new URL('node-process.ts', import.meta.url), { execArgv: ['--expose-gc'] });
+      const child = fork(new URL('node-process.ts', import.meta.url), { execArgv: ['--expose-gc', ...v8Flags] });
       children.add(child);
       await ask(child, order);
       return {
