@@ -126,3 +126,15 @@ test('the tree shows fields that only mention a credential, and those in `reveal
     ]);
   expect(await panel.save()).not.toContain('PROJ-1');
 });
+
+test('a cause does not name a credential that is part of a tag', async () => {
+  const { client } = await setup((request) => request.reply(1));
+  const getInvite = query('GET invites/{token}', { provides: ({ args }) => [`invite:${args.path.token}`] });
+  const panel = await inspect(client);
+  client.watch(getInvite, { path: { token: 'in-confidence' } }, () => {});
+  await expect.poll(panel.lit).toBe('success');
+  await client.invalidate('invite:in-confidence');
+  await panel.press('Data');
+  await expect.poll(() => panel.facts()[0]).toBe('the app invalidated "invite:[redacted]"');
+  expect(panel.text()).not.toContain('in-confidence');
+});

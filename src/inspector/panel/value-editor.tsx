@@ -52,6 +52,8 @@ export function ValueEditor({ name, value, onSave, onClose }: ValueEditorProps):
         spellCheck={false}
         onChange={() => setRefused(false)}
         onKeyDown={onKeyDown}
+        // Otherwise placing the caret would open or close the row.
+        onClick={(event) => event.stopPropagation()}
         onBlur={onClose}
       />
       {isRefused && (

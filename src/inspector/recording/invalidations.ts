@@ -1,6 +1,7 @@
 import { readerTag, unknownTags, type Subject } from '../../endpoint/tags.ts';
 import type { Cause, Entry, Host } from '../../features/feature.ts';
-import { nameOf, redact } from './names.ts';
+import { createCensor } from '../entry/censor.ts';
+import { nameOf } from './names.ts';
 
 /** How many of an entry's invalidations are named, the latest. */
 const mostNotes = 3;
@@ -35,7 +36,9 @@ export function createInvalidations(host: Host): Invalidations {
     const tags = texts.filter((text) => text !== unknownTags && entry.tags.includes(text));
     const ownTags = tags.filter((tag) => !host.cache.peek(tag));
     if (ownTags.length > 0) {
-      return entry.settings.secret ? 'one of its tags' : redact(host, ownTags.map((tag) => `"${tag}"`).join(', '));
+      if (entry.settings.secret) return 'one of its tags';
+      // A tag may be made of an argument that is a credential.
+      return createCensor(host, entry.args, []).text(ownTags.map((tag) => `"${tag}"`).join(', '));
     }
     if (texts.includes(entry.key)) return 'this entry';
     if (subjects.some((subject) => subject === entry.endpoint)) return `all of ${entry.endpoint.name}`;
