@@ -21,7 +21,7 @@ export const mistakes: [code: string, message: RegExp][] = [
   ["mutation('post accounts', { invalidates: () => [] })", /A route starts with a verb in capitals/],
   // A message names a type in the way that a hover does.
   ['getAccount satisfies 0', /Type 'Query<\{[^']*path: \{ id: [^']*\}, Account, ErrorData>'/],
-  ['useQuery(getAccount, one) satisfies 0', /Type 'QueryResult<Account, Account>'/],
+  ['useQuery(getAccount, one) satisfies 0', /Type 'QueryResult<Account, Account, ErrorData>'/],
   ['useMutation(rename) satisfies 0', /Type 'MutationResult<\{[^']*body: Rename[^']*\}, Account, ErrorData>'/],
 ];
 

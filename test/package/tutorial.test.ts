@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, existsSync, readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { launchChromium } from '../support/chromium.ts';
 import { serve } from '../support/server.ts';
@@ -21,7 +21,9 @@ afterAll(() => browser.close());
 
 const soon = <Value>(read: () => Value) => expect.poll(read, { timeout: 60_000, interval: 50 });
 const quietNpm = 'export npm_config_prefer_offline=true npm_config_audit=false npm_config_fund=false';
-const shell = (cwd: string, script: string) => run(cwd, 'sh', '-ec', `${quietNpm}\n${script}`);
+// The tutorial asks for Node 24, which these tests run on, and the machine's own may be older.
+const ownNode = `export PATH='${dirname(process.execPath)}':"$PATH"`;
+const shell = (cwd: string, script: string) => run(cwd, 'sh', '-ec', `${quietNpm}\n${ownNode}\n${script}`);
 
 /** The page from its start to the end of the section whose heading begins with these words. */
 function upTo(page: string, heading: string) {
