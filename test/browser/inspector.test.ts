@@ -203,7 +203,7 @@ test.each(themes)('every view passes axe in %s', async (theme) => {
   }
   await page.getByRole('tab', { name: 'Data' }).click();
   await page.getByRole('searchbox', { name: 'Find in this entry' }).fill('e');
-  await page.getByRole('treeitem', { name: 'name: "demo"', exact: true }).click();
+  await page.locator('[aria-level="2"] > [data-match="true"]', { hasText: /^name/ }).click();
   expect(await violations(page)).toEqual([]);
   await page.keyboard.press('Enter');
   await page.keyboard.type('"');
