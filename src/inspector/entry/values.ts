@@ -31,10 +31,8 @@ export function fieldsOf(value: unknown): Fields | undefined {
 function entriesOf(value: object): [Key, unknown][] {
   if (!('entries' in value) || typeof value.entries !== 'function') return Object.entries(value);
   const entries = (value as Map<unknown, unknown>).entries();
-  return Array.from(entries, ([key, part], index) => [typeof key === 'object' ? index : spellKey(key), part]);
+  return Array.from(entries, ([key, part], index) => [typeof key === 'object' ? index : spell(key), part]);
 }
-
-const spellKey = (key: unknown): string => (typeof key === 'string' ? key : spell(key));
 
 /** The text of an object that is shown whole. */
 function spellObject(value: object): string | undefined {

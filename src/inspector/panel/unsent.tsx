@@ -79,16 +79,16 @@ export function Unsent({
 }
 
 function Details({ host, write }: { host: Host; write: DurableWrite }): ReactElement {
-  const { retry, discard } = durableWriteControls(host);
+  const { retry, discard, argsOf } = useMemo(() => durableWriteControls(host), [host]);
   const revealed = useContext(Revealed);
   const error = write.error ?? callOfWrite(host, write)?.state.error;
   const { sections, censor } = useMemo(() => {
-    const args = isSecretWrite(host, write) ? hidden : durableWriteControls(host).argsOf(write.id);
+    const args = isSecretWrite(host, write) ? hidden : argsOf(write.id);
     return {
       sections: [{ name: 'arguments', value: args, startsOpen: true }, ...(error ? [errorSection(error)] : [])],
       censor: createCensor(host, args, revealed),
     };
-  }, [host, write, error, revealed]);
+  }, [host, argsOf, write, error, revealed]);
   return (
     <div className="write">
       <div className="toolbar">
